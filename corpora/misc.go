@@ -1,0 +1,190 @@
+package corpora
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// FEATS and MISC are lists of attributes: "Name=Value|Name=Value".
+
+func attributes(list string) iter.Seq2[string, string] {
+	return func(yield func(name, value string) bool) {
+		for item := range strings.SplitSeq(list, "|") {
+			if name, value, _ := strings.Cut(item, "="); item != "" && !yield(name, value) {
+				return
+			}
+		}
+	}
+}
+
+func attribute(list, name string) (value string, ok bool) {
+	for list != "" {
+		var item string
+		item, list, _ = strings.Cut(list, "|")
+		if len(item) > len(name) && item[len(name)] == '=' && item[:len(name)] == name {
+			return item[len(name)+1:], true
+		}
+	}
+	return "", false
+}
+
+func miscValue(misc, name string) (value string, ok bool) {
+	value, ok = attribute(misc, name)
+	return unescape(value), ok
+}
+
+// appendEscaped writes a value for MISC, with the escapes that Universal
+// Dependencies defines for SpacesAfter. The characters in also are escaped too.
+func appendEscaped(b []byte, value, also string) []byte {
+	for i, c := range value {
+		if short := strings.IndexRune(" \t\r\n|\\", c); short >= 0 {
+			b = append(b, '\\', `strnp\`[short])
+		} else if IsSpace(c) || unicode.IsControl(c) || strings.ContainsRune(also, c) ||
+			c == '=' && strings.HasSuffix(value[:i], "SpaceAfter") { // tools search all of MISC for that
+			b = fmt.Appendf(b, `\u%04X`, c)
+		} else {
+			b = utf8.AppendRune(b, c)
+		}
+	}
+	return b
+}
+
+// unescape leaves alone a backslash that starts no escape.
+func unescape(value string) string {
+	if !strings.Contains(value, `\`) {
+		return value
+	}
+	var b strings.Builder
+	for i := 0; i < len(value); i++ {
+		if value[i] == '\\' && i+1 < len(value) {
+			if short := strings.IndexByte(`strnp\`, value[i+1]); short >= 0 {
+				b.WriteByte(" \t\r\n|\\"[short])
+				i++
+				continue
+			}
+			if value[i+1] == 'u' && i+6 <= len(value) {
+				if c, err := strconv.ParseUint(value[i+2:i+6], 16, 16); err == nil {
+					b.WriteRune(rune(c))
+					i += 5
+					continue
+				}
+			}
+		}
+		b.WriteByte(value[i])
+	}
+	return b.String()
+}
+
+// Every word of a span names it last in MISC, with the IDs of its first and last
+// words: "Span=DOSE:4-5,UNIT:5-5". Unlike B- and I- tags, that keeps spans that
+// nest or cross.
+const spanKey = "Span"
+
+// spanAttributes returns that attribute for each word, or nil if there are no spans.
+func (s *Sentence) spanAttributes() []string {
+	if len(s.Spans) == 0 {
+		return nil
+	}
+	marks := make([]string, len(s.Words))
+	for _, span := range s.Spans {
+		mark := fmt.Sprintf("%s:%d-%d", appendEscaped(nil, span.Label, ","), span.From+1, span.To)
+		for i := max(span.From, 0); i < min(span.To, len(marks)); i++ {
+			if marks[i] == "" {
+				marks[i] = spanKey + "=" + mark
+			} else {
+				marks[i] += "," + mark
+			}
+		}
+	}
+	return marks
+}
+
+// readSpans moves spans from MISC to Spans, provided that writing them gives the
+// same bytes. Anything else under that name is someone else's, and stays.
+func (s *Sentence) readSpans() {
+	marks := make([]string, len(s.Words))
+	mentions, covered := 0, 0
+	for i := range s.Words {
+		misc := s.Words[i].Misc
+		last := misc[strings.LastIndexByte(misc, '|')+1:]
+		list, ok := strings.CutPrefix(last, spanKey+"=")
+		if !ok || misc == "|"+last || misc == "_|"+last {
+			continue
+		}
+		marks[i] = last
+		for mark := range strings.SplitSeq(list, ",") {
+			mentions++
+			colon := strings.LastIndexByte(mark, ':')
+			if first, end, ok := parsePair(mark[colon+1:], "-"); ok && colon >= 0 && first == i+1 && first <= end && end <= len(s.Words) {
+				s.Spans = append(s.Spans, Span{i, end, unescape(mark[:colon])})
+				covered += end - i
+			}
+		}
+	}
+	if covered != mentions || !slices.Equal(marks, s.spanAttributes()) {
+		s.Spans = nil
+		return
+	}
+	for i, mark := range marks {
+		if w := &s.Words[i]; mark != "" {
+			w.Misc = strings.TrimSuffix(strings.TrimSuffix(w.Misc, mark), "|")
+		}
+	}
+}
+
+// Relations are a sentence's last comments: "# relation = name[A=b|C=d](2,1,3)".
+const relationPrefix = "# relation = "
+
+func (r Relation) appendComment(b []byte) []byte {
+	b = appendEscaped(append(b, relationPrefix...), r.Name, "[(")
+	if r.Feats != "" {
+		b = append(append(append(b, '['), r.Feats...), ']')
+	}
+	b = append(b, '(')
+	for i, arg := range r.Args {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendInt(b, arg+1)
+	}
+	return append(b, ')')
+}
+
+// readRelations moves relations from Comments to Relations, on the same terms as readSpans.
+func (s *Sentence) readRelations() {
+	for len(s.Comments) > 0 {
+		last := len(s.Comments) - 1
+		r, ok := parseRelation(s.Comments[last], len(s.Words))
+		if !ok {
+			break
+		}
+		s.Comments, s.Relations = s.Comments[:last], append(s.Relations, r)
+	}
+	slices.Reverse(s.Relations)
+}
+
+func parseRelation(comment string, words int) (r Relation, ok bool) {
+	text, ok := strings.CutPrefix(comment, relationPrefix)
+	if !ok {
+		return r, false
+	}
+	open := strings.LastIndexByte(text, '(')
+	if open < 0 {
+		return r, false
+	}
+	name, feats, _ := strings.Cut(text[:open], "[")
+	r.Name, r.Feats = unescape(name), strings.TrimSuffix(feats, "]")
+	for arg := range strings.FieldsFuncSeq(text[open+1:], func(c rune) bool { return c == ',' || c == ')' }) {
+		id, ok := parseNumber(arg)
+		if !ok || id < 1 || id > words {
+			return r, false
+		}
+		r.Args = append(r.Args, id-1)
+	}
+	return r, string(r.appendComment(nil)) == comment
+}

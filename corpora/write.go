@@ -1,0 +1,79 @@
+package corpora
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+)
+
+// A Writer writes sentences. It buffers them until Flush.
+type Writer interface {
+	Write(*Sentence) error
+	Flush() error
+}
+
+// NewWriter writes to w in the format CoNLLU, JSONL or None.
+func NewWriter(w io.Writer, format Format) (Writer, error) {
+	switch format {
+	case CoNLLU:
+		return &writer{out: w, encode: new(conlluEncoder).encode}, nil
+	case JSONL:
+		return &writer{out: w, encode: new(jsonlEncoder).encode}, nil
+	case None:
+		return &writer{out: w, encode: func(b []byte, _ *Sentence) ([]byte, error) { return b, nil }}, nil
+	}
+	return nil, fmt.Errorf("cannot write the format %q; choose conllu, jsonl or none", format)
+}
+
+// A writer sends only whole sentences to its output.
+type writer struct {
+	out    io.Writer
+	encode func(b []byte, s *Sentence) ([]byte, error)
+	buffer []byte
+}
+
+func (w *writer) Write(s *Sentence) error {
+	longer, err := w.encode(w.buffer, s)
+	if err != nil {
+		return fmt.Errorf("%s: %w", s.Place(), err)
+	}
+	if w.buffer = longer; len(w.buffer) >= 64<<10 {
+		return w.Flush()
+	}
+	return nil
+}
+
+func (w *writer) Flush() error {
+	if len(w.buffer) == 0 {
+		return nil
+	}
+	_, err := w.out.Write(w.buffer)
+	w.buffer = w.buffer[:0]
+	return err
+}
+
+// An outline follows the documents and paragraphs of an output. It still sees
+// them begin when a stage has dropped their first sentences.
+type outline struct {
+	doc       *Document
+	paragraph int
+	sentences int
+}
+
+func (o *outline) advance(s *Sentence) (newDocument, newParagraph bool) {
+	newDocument = s.NewDocument || s.Doc != o.doc
+	newParagraph = s.NewParagraph || s.paragraph > 0 && (newDocument || s.paragraph != o.paragraph)
+	o.doc, o.paragraph = s.Doc, s.paragraph
+	o.sentences++
+	return newDocument, newParagraph
+}
+
+func appendInt(b []byte, n int) []byte {
+	switch {
+	case uint(n) < 10:
+		return append(b, byte('0'+n))
+	case uint(n) < 100:
+		return append(b, byte('0'+n/10), byte('0'+n%10))
+	}
+	return strconv.AppendInt(b, int64(n), 10)
+}
