@@ -4,6 +4,7 @@ package pipeline
 
 import (
 	"context"
+	"strings"
 
 	"github.com/athanor-nlp/athanor/corpora"
 )
@@ -17,7 +18,8 @@ type Stage interface {
 }
 
 // A Worker annotates a batch and returns the sentences that go on, in order.
-// It may change, drop or split sentences, and may reuse the slice.
+// It may change, drop or split sentences, and may reuse the slice. Its results
+// must not depend on how the sentences are batched.
 type Worker func(ctx context.Context, batch []*corpora.Sentence) ([]*corpora.Sentence, error)
 
 // A Description tells the pipeline where a stage may stand and how to run it.
@@ -39,3 +41,33 @@ const (
 	Tree
 	Spans
 )
+
+// String names the layers as messages do: "words and tags".
+func (l Layers) String() string {
+	var names []string
+	for i, name := range [...]string{"words", "tags", "lemmas", "a dependency tree", "spans"} {
+		if l&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, " and ")
+}
+
+// lackedBy returns those of the layers that a sentence plainly does not have.
+func (l Layers) lackedBy(s *corpora.Sentence) Layers {
+	l &^= Spans // a sentence may well have none
+	for i := 0; i < len(s.Words) && l != 0; i++ {
+		w := &s.Words[i]
+		l &^= Words
+		if w.UPOS != "" || w.XPOS != "" {
+			l &^= Tags
+		}
+		if w.Lemma != "" || w.Form == "_" {
+			l &^= Lemmas
+		}
+		if w.Head != corpora.NoHead {
+			l &^= Tree
+		}
+	}
+	return l
+}

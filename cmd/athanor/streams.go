@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/athanor-nlp/athanor/corpora"
+	"github.com/athanor-nlp/athanor/pipeline"
+)
+
+// streams are the flags of a command that reads sentences and writes them.
+type streams struct {
+	from, to formatFlag
+	output   string
+	jobs     int
+}
+
+func (s *streams) addInputFlags(cmd *cobra.Command) {
+	s.from.choices = []string{"text", "lines", "conllu"}
+	cmd.Flags().Var(&s.from, "from", "input `format`: text, lines or conllu (default: conllu if it looks so, else text)")
+	cmd.Flags().IntVarP(&s.jobs, "jobs", "j", 0, "use at most `N` cores (default: all)")
+}
+
+func (s *streams) addOutputFlags(cmd *cobra.Command) {
+	s.to.choices = []string{"conllu", "jsonl", "none"}
+	cmd.Flags().Var(&s.to, "to", "output `format`: conllu, jsonl or none (default: jsonl for -o NAME.jsonl, else conllu)")
+	cmd.Flags().StringVarP(&s.output, "output", "o", "", "write to `file`, which appears only when complete (default: standard output)")
+}
+
+// job checks the flags and files, and sets the process up for streaming. Its
+// inputs are args, or else standard input.
+func (s *streams) job(cmd *cobra.Command, args []string) (*pipeline.Job, error) {
+	if s.jobs < 0 {
+		return nil, usageError{fmt.Errorf("-j needs a number of cores, not %d", s.jobs)}
+	}
+	if s.jobs > 0 && s.jobs < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(s.jobs) // this binds the reader and the garbage collector too
+	}
+	if len(args) == 0 {
+		args = []string{"-"}
+	}
+	stderr := cmd.ErrOrStderr()
+	job := &pipeline.Job{
+		Inputs: args, From: s.from.Format, Output: s.output, To: s.to.Format, Stdout: cmd.OutOrStdout(),
+		Options: pipeline.Options{Warn: func(message string) { fmt.Fprintln(stderr, "athanor: warning:", message) }},
+	}
+	if err := job.Check(); err != nil {
+		return nil, err
+	}
+	if slices.Contains(args, "-") && term.IsTerminal(int(os.Stdin.Fd())) {
+		hintAtTerminal(stderr, job.From)
+	}
+	collectLessOften()
+	return job, nil
+}
+
+func hintAtTerminal(w io.Writer, from corpora.Format) {
+	if from == corpora.Lines {
+		fmt.Fprintln(w, "Type one sentence a line; Ctrl-D ends.")
+	} else {
+		fmt.Fprintln(w, "Type or paste text; a blank line gets the answer, and Ctrl-D ends.")
+	}
+}
+
+// collectLessOften spends a little memory on speed. Streaming makes much garbage
+// and keeps almost nothing, so by default the collector would run all the time.
+func collectLessOften() {
+	// Memory that is never touched counts towards the heap but is not resident.
+	ballast = make([]byte, 16<<20)
+}
+
+var ballast []byte //nolint:unused // being reachable is its use
+
+// runJob runs a job until it is done or interrupted.
+func runJob(ctx context.Context, job *pipeline.Job, p *pipeline.Pipeline) error {
+	if job.Output == "" {
+		return job.Run(ctx, p) // a signal may simply end the process
+	}
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal is not caught
+	err := job.Run(ctx, p)
+	if err != nil && ctx.Err() != nil {
+		fmt.Fprintf(os.Stderr, "athanor: interrupted; %s is not written\n", job.Output)
+		return exitStatus(130)
+	}
+	return err
+}
+
+// A formatFlag takes one of a few formats.
+type formatFlag struct {
+	corpora.Format
+	choices []string
+}
+
+func (f *formatFlag) String() string { return string(f.Format) }
+func (f *formatFlag) Type() string   { return "format" }
+
+func (f *formatFlag) Set(name string) error {
+	if !slices.Contains(f.choices, name) {
+		return errors.New("choose from " + strings.Join(f.choices, ", "))
+	}
+	f.Format = corpora.Format(name)
+	return nil
+}
