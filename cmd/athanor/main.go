@@ -23,7 +23,10 @@ func newRootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand()
+	root.AddCommand(
+		newCorpusCommand(),
+		newEvalCommand(),
+	)
 	return root
 }
 
