@@ -15,6 +15,15 @@ type Writer struct{ Data []byte }
 // Int writes a number that is not negative.
 func (w *Writer) Int(n int) { w.Data = binary.AppendUvarint(w.Data, uint64(n)) }
 
+// Bool writes a truth value as the number 0 or 1.
+func (w *Writer) Bool(b bool) {
+	if b {
+		w.Int(1)
+	} else {
+		w.Int(0)
+	}
+}
+
 // Bytes writes a list of bytes.
 func (w *Writer) Bytes(b []byte) {
 	w.Int(len(b))
@@ -81,6 +90,9 @@ func (r *Reader) Int(limit int) int {
 	r.data = r.data[size:]
 	return int(n)
 }
+
+// Bool reads a truth value.
+func (r *Reader) Bool() bool { return r.Int(2) == 1 }
 
 // items reads a list whose items have one size.
 func (r *Reader) items(size int) []byte {

@@ -1,0 +1,80 @@
+package segment
+
+import (
+	"math/bits"
+	"unicode"
+
+	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
+)
+
+// sentenceSoFar sums up the tokens of an unfinished sentence.
+type sentenceSoFar struct {
+	first    int
+	brackets int  // open ones
+	quoted   bool // a double quote is open
+	hasLower bool // some token starts in lower case
+}
+
+func (w *Worker) read(s *sentenceSoFar, i int) {
+	switch c := w.chars[w.tokens[i].from]; {
+	case c.Class == feature.Opening:
+		s.brackets++
+	case c.Class == feature.Closing:
+		s.brackets = max(s.brackets-1, 0)
+	case c.Class == feature.Quote && c.Key != '\'':
+		s.quoted = !s.quoted
+	case c.Class == feature.Lower:
+		s.hasLower = true
+	}
+}
+
+// endsLikeSentence reports whether a token ends in a full stop of any script.
+func (w *Worker) endsLikeSentence(i int) bool {
+	t := w.tokens[i]
+	if t.to == 0 {
+		return false
+	}
+	c := w.chars[t.to-1]
+	return c.Class == feature.Punctuation && unicode.Is(unicode.Sentence_Terminal, c.Key)
+}
+
+// sentencePrior is the log-odds of a sentence end before anything is learnt.
+func (w *Worker) sentencePrior(i int) float32 {
+	if w.endsLikeSentence(i) && w.chars[w.tokens[i].from].Class == feature.Punctuation {
+		return 1
+	}
+	return -2
+}
+
+// sentenceFeatures describes the gap after token i.
+func (w *Worker) sentenceFeatures(s *sentenceSoFar, i int) []feature.Hash {
+	of := feature.Of
+	var word, shape, kind, both [6]feature.Hash // three tokens on either side
+	for j, t := range w.tokens[i-2 : i+4] {
+		word[j], kind[j] = t.spelling, feature.Hash(t.kind)
+		shape[j] = t.outline.With(t.kind.brief()<<1 | feature.If(t.spaced))
+		both[j] = t.outline.With(kind[j])
+	}
+	var (
+		last, next = w.tokens[i], w.tokens[i+1]
+		length     = feature.Hash(bits.Len(uint(i - s.first)))
+		stop       = feature.If(w.endsLikeSentence(i)) | feature.If(w.endsLikeSentence(i-1))<<1
+		open       = feature.If(s.brackets > 0) | feature.If(s.quoted)<<1
+		gap        = of(stop, feature.If(last.spaced), feature.Hash(w.chars[next.from].Class))
+		opener     = w.tokens[s.first]
+		nextWord   = word[3].With(next.outline)
+	)
+	w.features = append(w.features[:0],
+		of(1, gap), of(2, word[2], gap), of(3, nextWord, stop), of(4, word[2], nextWord), of(5, word[1], word[2], gap),
+		of(6, shape[2], shape[3]), of(7, shape[1], shape[2], shape[3]), of(8, shape[2], shape[3], shape[4]),
+		of(9, word[2], both[3]), of(10, both[2], nextWord), of(11, both[2], both[3]), of(12, nextWord, word[4], stop),
+		of(13, both[1], both[2], gap), of(14, both[3], both[4], stop), of(15, nextWord, both[4], stop),
+		of(16, kind[0], kind[1], kind[2], gap), of(17, both[3], kind[4], kind[5], stop), of(18, kind[1], kind[2], both[3], kind[4]),
+		of(19, length, gap), of(20, length, shape[2], shape[3]), of(21, length, opener.spelling, gap),
+		of(22, length, feature.If(s.hasLower), shape[3], stop), of(23, opener.outline, feature.Hash(opener.kind), word[2], gap),
+		of(24, open, gap), of(25, open, shape[2], shape[3]), of(26, word[4], shape[3], stop),
+		of(27, shape[0], shape[1], shape[2], gap), of(28, shape[3], shape[4], shape[5], stop),
+		of(29, shape[1], feature.Hash(min(w.tokens[i-1].to-w.tokens[i-1].from, 6)), word[2], shape[3]),
+	)
+	return w.features
+}

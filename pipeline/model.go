@@ -1,0 +1,80 @@
+package pipeline
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/athanor-nlp/athanor/internal/envelope"
+	"github.com/athanor-nlp/athanor/internal/wire"
+	"github.com/athanor-nlp/athanor/pipeline/internal/lemma"
+	"github.com/athanor-nlp/athanor/pipeline/internal/segment"
+	"github.com/athanor-nlp/athanor/pipeline/internal/tagger"
+)
+
+// modelFormat's payload is laid out in docs/models.md.
+var modelFormat = envelope.Format{Name: "model", Signature: "ATNMODEL", Version: 1}
+
+// A Model is what [Train] learns from a treebank: how to find sentences and
+// words, and whichever of tags, lemmas and trees the treebank has. It never
+// changes, so any number of pipelines may share it.
+type Model struct {
+	file       []byte
+	segmenter  *segment.Model
+	lemmatiser *lemma.Model // nil if the treebank had no lemmas
+	tagger     *tagger.Model
+}
+
+// LoadModel reads a model from the named file.
+func LoadModel(name string) (*Model, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	// A corpus given by mistake may be huge, so the signature is checked first.
+	file, err := io.ReadAll(io.LimitReader(f, envelope.HeaderSize))
+	if err == nil && modelFormat.Matches(file) {
+		file, err = io.ReadAll(io.MultiReader(bytes.NewReader(file), f))
+	}
+	if err != nil {
+		return nil, err
+	}
+	m, err := decodeModel(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return m, nil
+}
+
+// WriteTo writes the model's file.
+func (m *Model) WriteTo(w io.Writer) (int64, error) { return bytes.NewReader(m.file).WriteTo(w) }
+
+func encodeModel(segmenter *segment.Model, lemmatiser *lemma.Model, network *tagger.Trainer) []byte {
+	var w wire.Writer
+	segmenter.Write(&w)
+	if w.Bool(lemmatiser != nil); lemmatiser != nil {
+		lemmatiser.Write(&w)
+	}
+	network.Write(&w)
+	return modelFormat.Seal(w.Data)
+}
+
+// decodeModel keeps file, which must not change afterwards.
+func decodeModel(file []byte) (*Model, error) {
+	payload, _, err := modelFormat.Open(file)
+	if err != nil {
+		return nil, err
+	}
+	r := wire.NewReader(payload)
+	m := &Model{file: file, segmenter: segment.Read(r)}
+	if r.Bool() {
+		m.lemmatiser = lemma.Read(r)
+	}
+	m.tagger = tagger.Read(r)
+	if err := r.Close(); err != nil {
+		return nil, fmt.Errorf("damaged model: %w", err)
+	}
+	return m, nil
+}
