@@ -81,6 +81,8 @@ func (d *document) Read() (s *Sentence, err error) {
 		switch d.format {
 		case CoNLLU:
 			d.reader = &conlluReader{in: d.in, doc: doc}
+		case IOB:
+			d.reader = &iobReader{conlluReader: conlluReader{in: d.in, doc: doc}}
 		case Text, Lines:
 			d.reader = &rawReader{in: d.in, doc: doc, byLine: d.format == Lines}
 		default:
@@ -92,7 +94,7 @@ func (d *document) Read() (s *Sentence, err error) {
 }
 
 func unreadable(format Format) error {
-	return fmt.Errorf("cannot read the format %q; choose text, lines or conllu", format)
+	return fmt.Errorf("cannot read the format %q; choose text, lines, conllu or iob", format)
 }
 
 // These are loose on purpose: CoNLL-U with a fault should get an error, not be
@@ -107,6 +109,9 @@ var (
 func detect(in *textfile.Reader) Format {
 	if strings.HasSuffix(strings.TrimSuffix(strings.ToLower(in.Name()), ".gz"), ".conllu") {
 		return CoNLLU
+	}
+	if iobName.MatchString(in.Name()) {
+		return IOB
 	}
 	const lookAhead = 1 << 20
 	for start := 0; start < lookAhead; {
@@ -141,7 +146,7 @@ type Files struct {
 // Open prepares to read the named files; "-" is standard input. It fails at once
 // if any of them cannot be opened, but keeps only one open at a time.
 func Open(format Format, names ...string) (*Files, error) {
-	if format != Detect && format != Text && format != Lines && format != CoNLLU {
+	if format != Detect && format != Text && format != Lines && format != CoNLLU && format != IOB {
 		return nil, unreadable(format)
 	}
 	for _, name := range names {
