@@ -1,0 +1,93 @@
+package transducer
+
+import (
+	"strings"
+
+	"github.com/athanor-nlp/athanor/transducer/internal/automaton"
+)
+
+const sampleSize = 32 << 10
+
+// sample returns the first lines that are neither blank nor comments, and
+// consumes nothing.
+func (s *source) sample() []string {
+	for size := sampleSize; ; size *= 2 {
+		for len(s.Window()) < size && s.Fill() {
+		}
+		text := string(s.Window()[:min(size, len(s.Window()))])
+		whole := len(text) < size
+		if !whole {
+			text = text[:strings.LastIndexAny(text, "\r\n")+1]
+		}
+		var lines []string
+		for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
+			if strings.TrimSpace(line) != "" && !isComment(line) {
+				lines = append(lines, line)
+			}
+		}
+		if whole || len(lines) > 1 {
+			return lines
+		}
+	}
+}
+
+// detect lets the lines vote, so that a faulty one is reported as a fault and
+// does not change how the others are read.
+func detect(lines []string) Format {
+	var words, arcs, others, tabbedForms int
+	var triples [][]string
+	for i, line := range lines {
+		fields := columns(nil, line)
+		switch {
+		case len(fields) >= conlluColumns-1 && isNumber(fields[0]):
+			words++
+		case automaton.IsATTArc(line):
+			arcs++
+		case len(fields) == 3:
+			triples = append(triples, fields)
+			fallthrough
+		case line[0] != '#' && !isNumber(fields[0]):
+			others++
+		}
+		if i%2 == 0 && len(fields) > 1 {
+			tabbedForms++
+		}
+	}
+	switch {
+	case words > arcs+others:
+		return CoNLLU
+	case arcs > others:
+		return ATT
+	case len(lines) == 0 || len(columns(nil, lines[0])) == 1 &&
+		(4*tabbedForms < len(lines) || len(lines) > 1 && strings.Contains(lines[1], "\t+")):
+		return TwoLine
+	case 2*len(triples) >= len(lines) && startWithLemmas(triples):
+		return UniMorph
+	}
+	return Pairs
+}
+
+// startWithLemmas tells UniMorph's rows from those of form, lemma and tags.
+func startWithLemmas(rows [][]string) bool {
+	if isHeader(rows[0]) {
+		return strings.EqualFold(rows[0][0], "lemma")
+	}
+	firsts, seconds := map[string]bool{}, map[string]bool{}
+	ours, bundles, longerFirst := 0, 0, 0
+	for _, row := range rows {
+		firsts[row[0]], seconds[row[1]] = true, true
+		longerFirst += len(row[0]) - len(row[1])
+		if strings.ContainsAny(row[2][:1], "+<[") || isNumber(row[2]) {
+			ours++
+		} else if strings.Contains(row[2], ";") {
+			bundles++
+		}
+	}
+	switch {
+	case ours+bundles > 0:
+		return bundles > ours
+	case len(firsts) != len(seconds):
+		return len(firsts) < len(seconds) // lemmas repeat more than forms do
+	}
+	return longerFirst <= 0
+}
