@@ -24,6 +24,7 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newLexiconCommand(),
 		newCorpusCommand(),
 		newEvalCommand(),
 		newTrainCommand(),
