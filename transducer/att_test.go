@@ -35,6 +35,7 @@ func TestATT(t *testing.T) {
 		{"any symbol", "0 0 o @_UNKNOWN_SYMBOL_@;0 0 o o;0", "ðq", "oo|"},
 		{"a symbol of the alphabet is not unknown", "0 0 o @_UNKNOWN_SYMBOL_@;0", "o", ""},
 		{"identity keeps marks", "0 1 @_IDENTITY_SYMBOL_@ @_IDENTITY_SYMBOL_@;1", "q\u0303", "q\u0303|"},
+		{"a letter is one unknown symbol", "0 1 x @_UNKNOWN_SYMBOL_@;1 2 x @_UNKNOWN_SYMBOL_@;2", "é", ""},
 		{"lightest first, and once", "0 1 a x 2;0 1 a y 1,5;0 2 a x 1;1 0;2 0.25", "a", "x| y|"},
 		{"a loop that reads nothing", "0 0 a @0@;0 1 b b;1", "b", "ab| b|"},
 		{"sections", "0 1 a x 0;1;--;0 1 a y 0;1", "a", "x| y|"},

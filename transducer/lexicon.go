@@ -94,7 +94,7 @@ func (l *Lexicon) analyse(readings []Reading, net *automaton.Net, word string) (
 
 // apply runs a net on the first equivalent spelling of text that it accepts.
 func (l *Lexicon) apply(net *automaton.Net, text string, side automaton.Side) (results []automaton.Result, err error) {
-	for spelling := range spellings(text) {
+	for spelling := range spellings(net, side, text) {
 		if results, err = net.Apply(spelling, side, l.foldCase); err != nil {
 			return nil, fmt.Errorf("%.40q: %w", text, err)
 		} else if len(results) > 0 {

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/athanor-nlp/athanor/transducer/internal/automaton"
 )
 
 // maxMatchTokens keeps a cyclic automaton from making a scan quadratic.
@@ -111,7 +113,7 @@ func (l *Lexicon) hasPrefix(text string) (bool, error) {
 		}
 	}
 	for _, net := range l.nets {
-		for spelling := range spellings(text) {
+		for spelling := range spellings(net, automaton.Form, text) {
 			if ok, err := net.HasPrefix(spelling, l.foldCase); err != nil {
 				return false, fmt.Errorf("%.40q: %w", text, err)
 			} else if ok {

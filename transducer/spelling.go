@@ -37,19 +37,19 @@ func formKey(form string, foldCase bool) string {
 	return compose(form)
 }
 
-// spellings yields text as it is, composed and decomposed, without repeats. An
-// automaton's symbols cannot be normalised, so its queries are.
-func spellings(text string) iter.Seq[string] {
+// spellings yields text, and then its composed and decomposed spellings if the
+// net's alphabet suits them. An automaton's symbols cannot be normalised, so its
+// queries are.
+func spellings(net *automaton.Net, side automaton.Side, text string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		if !yield(text) || isASCII(text) {
 			return
 		}
-		composed, decomposed := norm.NFC.String(text), norm.NFD.String(text)
-		if composed != text && !yield(composed) {
-			return
-		}
-		if decomposed != text && decomposed != composed {
-			yield(decomposed)
+		for _, form := range [...]norm.Form{norm.NFC, norm.NFD} {
+			other := form.String(text)
+			if other != text && net.Strangers(other, side) < max(1, net.Strangers(text, side)) && !yield(other) {
+				return
+			}
 		}
 	}
 }
@@ -58,7 +58,7 @@ func spellings(text string) iter.Seq[string] {
 // of the symbols for.
 func spellingFor(net *automaton.Net, word string) string {
 	composed, decomposed := compose(word), norm.NFD.String(word)
-	if composed != decomposed && len(net.Strangers(decomposed)) < len(net.Strangers(composed)) {
+	if composed != decomposed && net.Strangers(decomposed, automaton.Form) < net.Strangers(composed, automaton.Form) {
 		return decomposed
 	}
 	return composed

@@ -83,6 +83,16 @@ func (a *alphabet) divide(tokens []token, text string, recase func(rune) rune) [
 	return tokens
 }
 
+// Strangers counts the symbols of text that the alphabet has in neither case.
+func (n *Net) Strangers(text string, side Side) (count int) {
+	for _, t := range n.alphabets[side].divide(nil, text[:min(len(text), maxQuery)], otherCase) {
+		if t.symbol == unknown && t.otherCase == unknown {
+			count++
+		}
+	}
+	return count
+}
+
 var combiningDiacritics = &unicode.RangeTable{R16: []unicode.Range16{
 	{Lo: 0x0300, Hi: 0x036f, Stride: 1},
 	{Lo: 0x1ab0, Hi: 0x1abe, Stride: 1},

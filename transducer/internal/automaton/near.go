@@ -15,7 +15,13 @@ func (n *Net) Near(query string, m *distance.Matcher, first distance.Set, found 
 	}
 	w := n.walks.Get().(*walk)
 	s := nearSearch{walk: w, matcher: m, found: found, seen: map[place]bool{}, reported: map[string]bool{}}
-	s.strangers = slices.Compact(slices.Sorted(slices.Values(n.Strangers(query))))
+	for _, t := range n.alphabets[Form].divide(nil, query, nil) {
+		if t.symbol == unknown {
+			s.strangers = append(s.strangers, t.text)
+		}
+	}
+	slices.Sort(s.strangers)
+	s.strangers = slices.Compact(s.strangers)
 	w.steps = 0
 	s.visit(0, 0, first, distance.Forbidden)
 	exhausted := w.steps > maxSteps
@@ -24,17 +30,6 @@ func (n *Net) Near(query string, m *distance.Matcher, first distance.Set, found 
 		return errTooAmbiguous
 	}
 	return nil
-}
-
-// Strangers returns the characters of a form that are outside the alphabet.
-func (n *Net) Strangers(form string) []string {
-	var strangers []string
-	for _, t := range n.alphabets[Form].divide(nil, form[:min(len(form), maxQuery)], nil) {
-		if t.symbol == unknown {
-			strangers = append(strangers, t.text)
-		}
-	}
-	return strangers
 }
 
 // A nearSearch follows the form side alone, spelling the form in walk.output.
