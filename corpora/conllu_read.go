@@ -81,6 +81,7 @@ func (r *conlluReader) Read() (*Sentence, error) {
 		s.readSpans()
 	}
 	s.readRelations()
+	s.readVector()
 	return s, nil
 }
 

@@ -30,6 +30,7 @@ var everyKind = table(
 	"# shelf = 9  ",
 	"#",
 	"# text = Zum 1 000 _",
+	"# vector = 0.5 -1e-07",
 	"# relation = goal[Kind=Place](1,3)",
 	"0.1 geh gehen VERB _ _ _ _ 0:root",
 	"1-2 Zum _ _ _ Typo=Yes _ _ _ Note=x",
@@ -60,7 +61,8 @@ func TestWordsRangesAndEmptyNodesStayDistinct(t *testing.T) {
 	got := write(t, JSONL, sentences[0])
 	want := `{"id":"1","doc":"in","line":1,"newdoc":true,"newpar":true,"text":"Zum 1 000 _","after":" ",
 "start_byte":0,"end_byte":11,"start_char":0,"end_char":11,
-"comments":["# newdoc id = shelves","# shelf = 9  ","#","# text = Zum 1 000 _"],"words":[
+"comments":["# newdoc id = shelves","# shelf = 9  ","#","# text = Zum 1 000 _"],
+"meta":{"newdoc id":"shelves","shelf":"9"},"vector":[0.5,-1e-07],"words":[
 {"id":1,"form":"Zu","lemma":"zu","upos":"ADP","head":3,"deprel":"case","start_byte":0,"end_byte":3,"start_char":0,"end_char":3},
 {"id":2,"form":"dem","lemma":"der","upos":"DET","xpos":"ART","feats":{"Case":"Dat"},"head":3,"deprel":"det","deps":"3:det",
 "start_byte":0,"end_byte":3,"start_char":0,"end_char":3},
@@ -76,7 +78,7 @@ func TestWordsRangesAndEmptyNodesStayDistinct(t *testing.T) {
 	if got != strings.ReplaceAll(want, "\n", "")+"\n" {
 		t.Errorf("got %s", got)
 	}
-	if s := sentences[1]; s.Line != 14 || s.Offset != 12 || s.NewParagraph || s.Spans != nil || s.Words[0].Head != NoHead {
+	if s := sentences[1]; s.Line != 15 || s.Offset != 12 || s.NewParagraph || s.Spans != nil || s.Words[0].Head != NoHead {
 		t.Errorf("got %+v", s)
 	}
 }

@@ -62,11 +62,18 @@ func (e *conlluEncoder) appendComments(b []byte, s *Sentence, gaps spacing) (_ [
 	}
 	reworded := s.fromCoNLLU && s.reworded()
 	for _, comment := range s.Comments {
-		if reworded && isComment(comment, "text") {
+		switch {
+		case s.Vector != nil && isComment(comment, "vector"):
+			continue
+		case reworded && isComment(comment, "text"):
 			b = appendText(b, s, gaps)
-		} else {
+		default:
 			b = append(b, comment...)
 		}
+		endLine()
+	}
+	if s.Vector != nil {
+		b = appendVector(b, s.Vector)
 		endLine()
 	}
 	for _, r := range s.Relations {
@@ -74,11 +81,6 @@ func (e *conlluEncoder) appendComments(b []byte, s *Sentence, gaps spacing) (_ [
 		endLine()
 	}
 	return b, lines
-}
-
-func isComment(comment, key string) bool {
-	_, ok := commentValue(comment, key)
-	return ok
 }
 
 // reworded reports whether a stage has changed a token, so that "# text" is stale.

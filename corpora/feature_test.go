@@ -77,3 +77,20 @@ func TestFeatures(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestSetComment(t *testing.T) {
+	s := owls(t)
+	for _, c := range [][2]string{{"label", "ham"}, {"gone", "soon"}, {"label", "spam\n1"}, {"gone", ""}} {
+		if err := s.SetComment(c[0], c[1]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, c := range [][2]string{{"text", "x"}, {"a\nb", "x"}, {"a=b", "x"}, {"a", "\xFF"}, {"sent_id", "a b"}} {
+		if s.SetComment(c[0], c[1]) == nil {
+			t.Errorf("%q was set", c)
+		}
+	}
+	if !slices.Equal(s.Comments, []string{"# text = Owls hunt mice", "# label = spam 1"}) {
+		t.Errorf("got %q", s.Comments)
+	}
+}

@@ -2,6 +2,7 @@ package corpora
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -31,13 +32,7 @@ func (e *jsonlEncoder) encode(b []byte, s *Sentence) ([]byte, error) {
 	j = j.number("line", s.Line).flag("newdoc", newDocument).flag("newpar", newParagraph)
 	j = j.optional("before", s.Before).text("text", s.Text).text("after", s.After)
 	j = j.place(place{s.Offset, s.Offset + len(s.Text), s.CharOffset, s.CharOffset + utf8.RuneCountInString(s.Text)})
-	if len(s.Comments) > 0 {
-		j = j.key("comments").open('[')
-		for _, comment := range s.Comments {
-			j = j.comma().quoted(comment)
-		}
-		j = append(j, ']')
-	}
+	j = j.comments(s.Comments).vector(s.Vector)
 
 	j = j.key("words").open('[')
 	for i := range s.Words {
@@ -137,6 +132,42 @@ func (j jsonText) place(p place) jsonText {
 	return j.number("start_char", p.startChar).number("end_char", p.endChar)
 }
 
+// comments writes the lines as they are, and again as an object those of the
+// form "# key = value".
+func (j jsonText) comments(comments []string) jsonText {
+	if len(comments) == 0 {
+		return j
+	}
+	j = j.key("comments").open('[')
+	for _, comment := range comments {
+		j = j.comma().quoted(comment)
+	}
+	j = append(j, ']').key("meta").open('{')
+	seen := map[string]bool{"text": true, "sent_id": true} // these have keys of their own
+	for _, comment := range comments {
+		key, value, ok := strings.Cut(strings.TrimPrefix(comment, "#"), "=")
+		if key = strings.TrimSpace(key); ok && !seen[key] {
+			j, seen[key] = append(j.comma().quoted(key), ':').quoted(strings.TrimSpace(value)), true
+		}
+	}
+	return append(j, '}')
+}
+
+func (j jsonText) vector(vector []float32) jsonText {
+	if vector == nil {
+		return j
+	}
+	j = j.key("vector").open('[')
+	for _, x := range vector {
+		if x := float64(x); math.IsNaN(x) || math.IsInf(x, 0) {
+			j = append(j.comma(), "null"...)
+		} else {
+			j = strconv.AppendFloat(j.comma(), x, 'g', -1, 32)
+		}
+	}
+	return append(j, ']')
+}
+
 func (j jsonText) word(w *Word) jsonText {
 	j = j.text("form", w.Form).optional("lemma", w.Lemma).optional("upos", w.UPOS).optional("xpos", w.XPOS)
 	if j = j.features(w.Feats); w.Head != NoHead {
@@ -151,7 +182,7 @@ func (j jsonText) features(feats string) jsonText {
 	}
 	j = j.key("feats").open('{')
 	for name, value := range attributes(feats) {
-		j = append(j.comma().quoted(name), ':').quoted(value)
+		j = append(j.comma().quoted(name), ':').quoted(unescape(value))
 	}
 	return append(j, '}')
 }

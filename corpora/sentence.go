@@ -47,6 +47,7 @@ type Sentence struct {
 	EmptyNodes []EmptyNode
 	Spans      []Span
 	Relations  []Relation
+	Vector     []float32 // an embedding of the whole sentence, or nil
 
 	paragraph  int  // from 1 in raw text; keeps the break if a first sentence is dropped
 	fromCoNLLU bool // Comments and Misc already give the ID, text and spacing
@@ -96,7 +97,7 @@ type Span struct {
 // A Relation is a dependency that a rule made, among any number of words.
 type Relation struct {
 	Name  string
-	Feats string // as in Word.Feats
+	Feats string // as in Word.Feats, with the escapes of MISC
 	Args  []int  // indexes in Words
 	Rule  int    // which rule made it; not saved
 }
@@ -153,29 +154,6 @@ func (s *Sentence) TextOf(from, to int) string {
 		return ""
 	}
 	return s.Text[start:end]
-}
-
-// Comment returns the value of the comment "# key = value".
-func (s *Sentence) Comment(key string) (value string, ok bool) {
-	for _, comment := range s.Comments {
-		if value, ok := commentValue(comment, key); ok {
-			return value, true
-		}
-	}
-	return "", false
-}
-
-func commentValue(comment, key string) (value string, ok bool) {
-	rest, ok := afterKeyword(comment, key)
-	if !ok {
-		return "", false
-	}
-	value, ok = strings.CutPrefix(strings.TrimLeft(rest, " \t"), "=")
-	return strings.TrimSpace(value), ok
-}
-
-func afterKeyword(comment, keyword string) (rest string, ok bool) {
-	return strings.CutPrefix(strings.TrimLeft(strings.TrimPrefix(comment, "#"), " \t"), keyword)
 }
 
 // CheckTree returns an error unless the words' heads form one tree.
