@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/athanor-nlp/athanor/corpora"
 )
@@ -43,4 +44,56 @@ func (f funcStage) NewWorker() Worker {
 		}
 		return kept, nil
 	}
+}
+
+// Lockstep makes one serial stage of several that share state. Each sentence
+// passes through all of them before the next starts, so what they see of each
+// other does not depend on batches or timing.
+func Lockstep(stages ...Stage) (Stage, error) {
+	var inner Pipeline
+	if err := inner.Add(stages...); err != nil {
+		return nil, err
+	}
+	return lockstep(inner.steps), nil
+}
+
+type lockstep []*step
+
+func (l lockstep) Describe() Description {
+	d := Description{Serial: true}
+	var names []string
+	for _, s := range l {
+		names = append(names, s.Name)
+		d.Needs |= s.fromInput
+		d.Gives |= s.Gives
+	}
+	d.Name = strings.Join(names, "+")
+	return d
+}
+
+func (l lockstep) NewWorker() Worker {
+	workers := make([]Worker, len(l))
+	for i, s := range l {
+		workers[i] = s.stage.NewWorker()
+	}
+	return func(ctx context.Context, batch []*corpora.Sentence) ([]*corpora.Sentence, error) {
+		return throughAll(ctx, workers, batch, nil)
+	}
+}
+
+// throughAll takes each sentence through all the workers, and appends what is left to done.
+func throughAll(ctx context.Context, workers []Worker, batch, done []*corpora.Sentence) ([]*corpora.Sentence, error) {
+	if len(workers) == 0 {
+		return append(done, batch...), nil
+	}
+	for i := range batch {
+		next, err := workers[0](ctx, batch[i:i+1:i+1])
+		if err == nil {
+			done, err = throughAll(ctx, workers[1:], next, done)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return done, nil
 }

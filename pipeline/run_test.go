@@ -226,3 +226,17 @@ func TestApplyGivesShortAndLongTextsAlike(t *testing.T) {
 		}
 	}
 }
+
+func TestLockstepTakesOneSentenceAtATime(t *testing.T) {
+	total := 0
+	both, err := Lockstep(
+		SerialFunc("count", func(s *corpora.Sentence) (bool, error) { total++; return s.Line%3 == 0, nil }),
+		Func("check", func(s *corpora.Sentence) (bool, error) { return total == s.Line, nil }))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var out collector
+	if err := chain(t, both).Run(t.Context(), &numbers{last: 9000, end: io.EOF}, &out, Options{Workers: 4}); err != nil || len(out) != 3000 {
+		t.Errorf("kept %d sentences, %v", len(out), err)
+	}
+}

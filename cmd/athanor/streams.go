@@ -27,8 +27,8 @@ type streams struct {
 }
 
 func (s *streams) addInputFlags(cmd *cobra.Command) {
-	s.from.choices = []string{"text", "lines", "conllu"}
-	cmd.Flags().Var(&s.from, "from", "input `format`: text, lines or conllu (default: conllu if it looks so, else text)")
+	s.from.choices = []string{"text", "lines", "conllu", "iob"}
+	cmd.Flags().Var(&s.from, "from", "input `format`: text, lines, conllu or iob (default: by the name and the first lines)")
 	cmd.Flags().IntVarP(&s.jobs, "jobs", "j", 0, "use at most `N` cores (default: all)")
 }
 
@@ -84,13 +84,18 @@ var ballast []byte //nolint:unused // being reachable is its use
 
 // runJob runs a job until it is done or interrupted.
 func runJob(ctx context.Context, job *pipeline.Job, p *pipeline.Pipeline) error {
+	return interruptibly(ctx, job, func(ctx context.Context) error { return job.Run(ctx, p) })
+}
+
+// interruptibly lets Ctrl-C cancel run, so that it can discard the job's output file.
+func interruptibly(ctx context.Context, job *pipeline.Job, run func(context.Context) error) error {
 	if job.Output == "" {
-		return job.Run(ctx, p) // a signal may simply end the process
+		return run(ctx) // a signal may simply end the process
 	}
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal is not caught
-	err := job.Run(ctx, p)
+	err := run(ctx)
 	if err != nil && ctx.Err() != nil {
 		fmt.Fprintf(os.Stderr, "athanor: interrupted; %s is not written\n", job.Output)
 		return exitStatus(130)

@@ -1,0 +1,211 @@
+// Pipeline measures "athanor annotate" on the raw text of the English Web
+// Treebank's dev set, beside UDPipe 1 if udpipe is on PATH. From the project's root:
+//
+//	go run ./bench/pipeline [-memory]
+//
+// Each rate is for the whole command, in wall time, less the time that the same
+// command takes on one sentence, so that loading a model counts for neither side.
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"flag"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/athanor-nlp/athanor/corpora"
+)
+
+var (
+	devFile     = flag.String("dev", "../shared/data/ud/en_ewt-dev.conllu.gz", "the gold `treebank`")
+	udpipeModel = flag.String("udpipe-model", "../shared/bench/ewt.udpipe", "UDPipe's `model`")
+	withMemory  = flag.Bool("memory", false, "also measure peak memory at 1 and 10 million words (takes minutes)")
+)
+
+// A contender is a command that reads text and writes CoNLL-U.
+type contender struct {
+	name    string
+	command []string
+	copies  int // of the text, so that a run takes some seconds
+}
+
+func main() {
+	log.SetFlags(0)
+	flag.Parse()
+	dir, err := os.MkdirTemp("", "bench")
+	if err == nil {
+		err = run(filepath.Join(dir, "athanor.exe"))
+		os.RemoveAll(dir)
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(athanor string) error {
+	if out, err := exec.Command("go", "build", "-o", athanor, "./cmd/athanor").CombinedOutput(); err != nil {
+		return fmt.Errorf("%w: %s", err, out)
+	}
+	gold, err := corpora.ReadFile(*devFile, corpora.CoNLLU)
+	if err != nil {
+		return err
+	}
+	text, words := rawText(gold)
+	var contenders []contender
+	if _, err := exec.LookPath("udpipe"); err == nil {
+		contenders = append(contenders, contender{"udpipe", []string{"udpipe", "--immediate", "--tokenize", "--tag", "--parse", *udpipeModel}, 1})
+	} else {
+		log.Print("udpipe is not on PATH, so there is no ratio")
+	}
+	contenders = append(contenders,
+		contender{"athanor -j 1", []string{athanor, "annotate", "-j", "1"}, 10},
+		contender{"athanor -j 2", []string{athanor, "annotate", "-j", "2"}, 10})
+
+	fmt.Println("| | Words | Sentences | UPOS | XPOS | UFeats | Lemmas | UAS | LAS | Words/s | Against UDPipe | First sentence |")
+	fmt.Println("|---|---|---|---|---|---|---|---|---|---|---|---|")
+	udpipeRate := 0.0
+	for _, c := range contenders {
+		m, err := c.measure(text, gold)
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.name, err)
+		}
+		rate, ratio := float64(c.copies*words)/m.working.Seconds(), ""
+		if c.name == "udpipe" {
+			udpipeRate = rate
+		} else if udpipeRate > 0 {
+			ratio = fmt.Sprintf("%.1f×", rate/udpipeRate)
+		}
+		fmt.Printf("| `%s` |", c.name)
+		s := m.scores
+		for _, score := range []corpora.Score{s.Words, s.Sentences, s.UPOS, s.XPOS, s.UFeats, s.Lemmas, s.UAS, s.LAS} {
+			fmt.Printf(" %.2f |", 100*score.F1())
+		}
+		fmt.Printf(" %.0f | %s | %d ms |\n", rate, ratio, m.first.Milliseconds())
+	}
+	if *withMemory {
+		return reportMemory(athanor, text, words)
+	}
+	return nil
+}
+
+// rawText joins the "# text" lines, with a blank line at each paragraph and document.
+func rawText(gold []*corpora.Sentence) (text string, words int) {
+	var b strings.Builder
+	for i, s := range gold {
+		if i > 0 && s.NewParagraph {
+			b.WriteString("\n\n")
+		} else if i > 0 {
+			b.WriteString(" ")
+		}
+		line, _ := s.Comment("text")
+		b.WriteString(line)
+		words += len(s.Words)
+	}
+	return b.String() + "\n\n", words
+}
+
+type measurement struct {
+	scores         *corpora.Scores
+	first, working time.Duration
+}
+
+func (c contender) measure(text string, gold []*corpora.Sentence) (m measurement, err error) {
+	loading, err := c.time("It rains.\n\n")
+	if err != nil {
+		return m, err
+	}
+	whole, err := c.time(strings.Repeat(text, c.copies))
+	if err != nil {
+		return m, err
+	}
+	m.first, m.working = whole.first, whole.total-loading.total
+	if c.copies > 1 {
+		if whole, err = c.time(text); err != nil {
+			return m, err
+		}
+	}
+	system, err := corpora.ReadAll(corpora.NewReader(bytes.NewReader(whole.output), c.name, corpora.CoNLLU))
+	if err != nil {
+		return m, err
+	}
+	m.scores, err = corpora.Evaluate(gold, system)
+	return m, err
+}
+
+type timing struct {
+	first, total time.Duration // from the start of the process
+	output       []byte
+}
+
+func (c contender) time(input string) (t timing, err error) {
+	cmd := exec.Command(c.command[0], c.command[1:]...)
+	var stderr strings.Builder
+	cmd.Stdin, cmd.Stderr = strings.NewReader(input), &stderr
+	stdout, err := cmd.StdoutPipe()
+	if err != nil {
+		return t, err
+	}
+	start := time.Now()
+	if err := cmd.Start(); err != nil {
+		return t, err
+	}
+	out := bufio.NewReader(stdout)
+	_, _ = out.Peek(1) // Wait reports a command that wrote nothing
+	t.first = time.Since(start)
+	if t.output, err = io.ReadAll(out); err != nil {
+		return t, err
+	}
+	if err := cmd.Wait(); err != nil {
+		return t, fmt.Errorf("%w: %s", err, &stderr)
+	}
+	t.total = time.Since(start)
+	return t, nil
+}
+
+func reportMemory(athanor, text string, words int) error {
+	fmt.Println("\n| Words | Peak memory, all cores |\n|---|---|")
+	for _, total := range []int{1e6, 1e7} {
+		copies := (total + words - 1) / words
+		megabytes, err := peakMemory(athanor, text, copies)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("| %d | %d MB |\n", copies*words, megabytes)
+	}
+	return nil
+}
+
+// peakMemory needs Linux. It asks while the command still waits for the end of
+// its input, because the figure that a parent gets afterwards includes its own size.
+func peakMemory(athanor, text string, copies int) (megabytes int, err error) {
+	cmd := exec.Command(athanor, "annotate")
+	stdin, err := cmd.StdinPipe()
+	if err != nil {
+		return 0, err
+	}
+	if err := cmd.Start(); err != nil {
+		return 0, err
+	}
+	for i := 0; i < copies && err == nil; i++ {
+		// Each copy has spellings of its own, so a table that kept them would grow.
+		_, err = io.WriteString(stdin, strings.ReplaceAll(text, "ing ", "ing"+strconv.Itoa(i)+" "))
+	}
+	status, statusErr := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
+	stdin.Close()
+	if err := cmp.Or(cmd.Wait(), err, statusErr); err != nil {
+		return 0, err
+	}
+	_, peak, _ := strings.Cut(string(status), "VmHWM:")
+	var kilobytes int
+	_, err = fmt.Sscan(peak, &kilobytes)
+	return kilobytes * 1024 / 1e6, err
+}
