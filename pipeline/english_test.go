@@ -1,0 +1,103 @@
+package pipeline
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/athanor-nlp/athanor/corpora"
+	"github.com/athanor-nlp/athanor/internal/testenv"
+)
+
+func mustEnglish(t testing.TB) *Model {
+	t.Helper()
+	m, err := English()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func TestEnglishIsSmall(t *testing.T) {
+	if size := len(englishFile); size > 15_000_000 {
+		t.Errorf("the model has %d bytes", size)
+	}
+}
+
+// This also fails if a change to the features leaves the model stale.
+func TestEnglishKeepsItsAccuracy(t *testing.T) {
+	if testing.Short() {
+		t.Skip("annotates 25,000 words")
+	}
+	dev, err := corpora.ReadFile(testenv.Shared(t, "data/ud/en_ewt-dev.conllu.gz"), corpora.CoNLLU)
+	if err != nil {
+		t.Fatal(err)
+	}
+	scores, err := mustEnglish(t).scoreFromRawText(t.Context(), dev)
+	if err != nil {
+		t.Fatal(err)
+	}
+	floors := map[string]float64{"Words": 99, "UPOS": 94.5, "Lemmas": 96.5, "LAS": 82}
+	for name, score := range scores.All() {
+		if got := 100 * score.F1(); got < floors[name] {
+			t.Errorf("%s is %.2f, below %v", name, got, floors[name])
+		}
+		delete(floors, name)
+	}
+	if len(floors) > 0 {
+		t.Errorf("no scores for %v", floors)
+	}
+}
+
+func TestAnnotationIgnoresTheBatchAndTheTypography(t *testing.T) {
+	analyses := func(s *corpora.Sentence) (words []corpora.Word) {
+		for _, w := range s.Words {
+			words = append(words, corpora.Word{UPOS: w.UPOS, XPOS: w.XPOS, Feats: w.Feats, Head: w.Head, Deprel: w.Deprel})
+		}
+		return words
+	}
+	const plain = `"We didn't see the café," Zoë said.`
+	m := mustEnglish(t)
+	want := analyses(annotateWith(t, m, &corpora.Sentence{Text: plain})[0])
+	batch := annotateWith(t, m,
+		&corpora.Sentence{Text: strings.Repeat("Long ago and far away, ", 9)},
+		&corpora.Sentence{Text: plain},
+		&corpora.Sentence{Text: "“We didn’t\u00a0see the\r\ncafe\u0301,” Zoe\u0308  said."})
+	for _, s := range batch[1:] {
+		if got := analyses(s); !reflect.DeepEqual(got, want) {
+			t.Errorf("%q:\n got %v\nwant %v", s.Text, got, want)
+		}
+	}
+}
+
+func BenchmarkEnglish(b *testing.B) {
+	dev, err := corpora.ReadFile(testenv.Shared(b, "data/ud/en_ewt-dev.conllu.gz"), corpora.CoNLLU)
+	if err != nil {
+		b.Fatal(err)
+	}
+	var text strings.Builder
+	for _, s := range dev {
+		if s.NewParagraph {
+			text.WriteString("\n\n")
+		}
+		text.WriteString(s.Text + " ")
+	}
+	stages := mustEnglish(b).Stages()
+	for i, stage := range stages {
+		b.Run("to "+stage.Describe().Name, func(b *testing.B) {
+			p, err := New(stages[:i+1]...)
+			words := 0
+			for err == nil && b.Loop() {
+				var out []*corpora.Sentence
+				out, err = p.Apply(b.Context(), text.String())
+				for _, s := range out {
+					words += len(s.Words)
+				}
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+			b.ReportMetric(float64(words)/b.Elapsed().Seconds(), "words/s")
+		})
+	}
+}
