@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -29,6 +30,9 @@ raw text of the dev file, and in the end it keeps the best epoch.`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if options.Epochs < 0 {
 				return usageError{errors.New("--epochs cannot be negative")}
+			}
+			if err := (&pipeline.Job{Output: output}).Spare(slices.Concat(trainFiles, devFiles)...); err != nil {
+				return err
 			}
 			train, err := readTreebank(trainFiles)
 			if err != nil {
@@ -85,9 +89,9 @@ func readTreebank(files []string) ([]*corpora.Sentence, error) {
 func epochPrinter(w io.Writer) func(pipeline.Epoch) {
 	start := time.Now()
 	return func(e pipeline.Epoch) {
-		heading, row := "  epoch    left   loss", ""
+		heading := "  epoch    left   loss"
 		left := time.Since(start) / time.Duration(e.Number) * time.Duration(e.Of-e.Number)
-		row += fmt.Sprintf("%3d/%-3d %7s %6.3f", e.Number, e.Of, left.Round(time.Second), e.Loss)
+		row := fmt.Sprintf("%3d/%-3d %7s %6.3f", e.Number, e.Of, left.Round(time.Second), e.Loss)
 		if d := e.Dev; d != nil {
 			heading += "  Words  Sents   UPOS   XPOS  Feats Lemmas    UAS    LAS"
 			for _, score := range []corpora.Score{d.Words, d.Sentences, d.UPOS, d.XPOS, d.UFeats, d.Lemmas, d.UAS, d.LAS} {
