@@ -33,6 +33,18 @@ func tileInt8x3AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32,
 func tileInt8x4AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
 
 //go:noescape
+func dotRowsAVX2(dots []float32, x []float32, table []float32, rows []int32)
+
+//go:noescape
+func addRowsAVX2(dst []float32, table []float32, rows []int32, scale float32)
+
+//go:noescape
+func exchangeAVX2(sum []float32, x []float32, table []float32, rows []int32, gains []float32)
+
+//go:noescape
+func prefetchRowsAVX2(table []float32, width int, rows []int32)
+
+//go:noescape
 func quantizeAVX2(dst []uint8, src []float32) (peak float32)
 
 //go:noescape
@@ -88,6 +100,18 @@ func tileInt8x5AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int3
 
 //go:noescape
 func tileInt8x6AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+
+//go:noescape
+func dotRowsAVX512(dots []float32, x []float32, table []float32, rows []int32)
+
+//go:noescape
+func addRowsAVX512(dst []float32, table []float32, rows []int32, scale float32)
+
+//go:noescape
+func exchangeAVX512(sum []float32, x []float32, table []float32, rows []int32, gains []float32)
+
+//go:noescape
+func prefetchRowsAVX512(table []float32, width int, rows []int32)
 
 //go:noescape
 func quantizeAVX512(dst []uint8, src []float32) (peak float32)

@@ -665,6 +665,174 @@ deeper:
 	VZEROUPPER
 	RET
 
+// func dotRowsAVX2(dots []float32, x []float32, table []float32, rows []int32)
+// Requires: AVX
+TEXT ·dotRowsAVX2(SB), NOSPLIT, $0-96
+	MOVQ dots_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	MOVQ table_base+48(FP), BX
+	MOVQ rows_base+72(FP), SI
+	MOVQ rows_len+80(FP), DI
+	XORQ R8, R8
+	JMP  rowsTest
+
+rows:
+	MOVLQSX (SI)(R8*4), R9
+	IMULQ   DX, R9
+	LEAQ    (BX)(R9*4), R9
+	VMOVUPS lanes00000000<>+0(SB), Y0
+	VMOVUPS lanes00000000<>+0(SB), Y1
+	XORQ    R10, R10
+	JMP     linesTest
+
+lines:
+	VMOVUPS (R9)(R10*4), Y2
+	VMULPS  (CX)(R10*4), Y2, Y2
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 32(R9)(R10*4), Y2
+	VMULPS  32(CX)(R10*4), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	ADDQ    $0x10, R10
+
+linesTest:
+	CMPQ         R10, DX
+	JLT          lines
+	VADDPS       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VADDPS       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSS       X0, (AX)(R8*4)
+	ADDQ         $0x01, R8
+
+rowsTest:
+	CMPQ R8, DI
+	JLT  rows
+	VZEROUPPER
+	RET
+
+DATA lanes00000000<>+0(SB)/8, $0x0000000000000000
+DATA lanes00000000<>+8(SB)/8, $0x0000000000000000
+DATA lanes00000000<>+16(SB)/8, $0x0000000000000000
+DATA lanes00000000<>+24(SB)/8, $0x0000000000000000
+DATA lanes00000000<>+32(SB)/8, $0x0000000000000000
+DATA lanes00000000<>+40(SB)/8, $0x0000000000000000
+DATA lanes00000000<>+48(SB)/8, $0x0000000000000000
+DATA lanes00000000<>+56(SB)/8, $0x0000000000000000
+GLOBL lanes00000000<>(SB), RODATA|NOPTR, $64
+
+// func addRowsAVX2(dst []float32, table []float32, rows []int32, scale float32)
+// Requires: AVX
+TEXT ·addRowsAVX2(SB), NOSPLIT, $0-76
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         dst_len+8(FP), CX
+	VBROADCASTSS scale+72(FP), Y0
+	MOVQ         table_base+24(FP), DX
+	MOVQ         rows_base+48(FP), BX
+	MOVQ         rows_len+56(FP), SI
+	XORQ         DI, DI
+	JMP          rowsTest
+
+rows:
+	MOVLQSX (BX)(DI*4), R8
+	IMULQ   CX, R8
+	LEAQ    (DX)(R8*4), R8
+	XORQ    R9, R9
+	JMP     addTest
+
+add:
+	VMULPS  (R8)(R9*4), Y0, Y1
+	VADDPS  (AX)(R9*4), Y1, Y1
+	VMOVUPS Y1, (AX)(R9*4)
+	ADDQ    $0x08, R9
+
+addTest:
+	CMPQ R9, CX
+	JLT  add
+	ADDQ $0x01, DI
+
+rowsTest:
+	CMPQ DI, SI
+	JLT  rows
+	VZEROUPPER
+	RET
+
+// func exchangeAVX2(sum []float32, x []float32, table []float32, rows []int32, gains []float32)
+// Requires: AVX
+TEXT ·exchangeAVX2(SB), NOSPLIT, $0-120
+	MOVQ sum_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	MOVQ gains_base+96(FP), BX
+	MOVQ table_base+48(FP), SI
+	MOVQ rows_base+72(FP), DI
+	MOVQ rows_len+80(FP), R8
+	XORQ R9, R9
+	JMP  rowsTest
+
+rows:
+	MOVLQSX      (DI)(R9*4), R10
+	IMULQ        DX, R10
+	LEAQ         (SI)(R10*4), R10
+	VBROADCASTSS (BX)(R9*4), Y0
+	XORQ         R11, R11
+	JMP          addTest
+
+add:
+	VMOVUPS (R10)(R11*4), Y1
+	VMULPS  Y0, Y1, Y2
+	VADDPS  (AX)(R11*4), Y2, Y2
+	VMOVUPS Y2, (AX)(R11*4)
+	VMULPS  (CX)(R11*4), Y0, Y2
+	VADDPS  Y1, Y2, Y2
+	VMOVUPS Y2, (R10)(R11*4)
+	ADDQ    $0x08, R11
+
+addTest:
+	CMPQ R11, DX
+	JLT  add
+	ADDQ $0x01, R9
+
+rowsTest:
+	CMPQ R9, R8
+	JLT  rows
+	VZEROUPPER
+	RET
+
+// func prefetchRowsAVX2(table []float32, width int, rows []int32)
+// Requires: MMX+
+TEXT ·prefetchRowsAVX2(SB), NOSPLIT, $0-56
+	MOVQ width+24(FP), AX
+	MOVQ table_base+0(FP), CX
+	MOVQ rows_base+32(FP), DX
+	MOVQ rows_len+40(FP), BX
+	XORQ SI, SI
+	JMP  rowsTest
+
+rows:
+	MOVLQSX (DX)(SI*4), DI
+	IMULQ   AX, DI
+	LEAQ    (CX)(DI*4), DI
+	XORQ    R8, R8
+	JMP     linesTest
+
+lines:
+	PREFETCHT0 (DI)(R8*4)
+	ADDQ       $0x10, R8
+
+linesTest:
+	CMPQ R8, AX
+	JLT  lines
+	ADDQ $0x01, SI
+
+rowsTest:
+	CMPQ SI, BX
+	JLT  rows
+	RET
+
 // func quantizeAVX2(dst []uint8, src []float32) (peak float32)
 // Requires: AVX, AVX2, SSE
 TEXT ·quantizeAVX2(SB), NOSPLIT, $0-52
@@ -843,16 +1011,6 @@ clipTest:
 	JLT  clip
 	VZEROUPPER
 	RET
-
-DATA lanes00000000<>+0(SB)/8, $0x0000000000000000
-DATA lanes00000000<>+8(SB)/8, $0x0000000000000000
-DATA lanes00000000<>+16(SB)/8, $0x0000000000000000
-DATA lanes00000000<>+24(SB)/8, $0x0000000000000000
-DATA lanes00000000<>+32(SB)/8, $0x0000000000000000
-DATA lanes00000000<>+40(SB)/8, $0x0000000000000000
-DATA lanes00000000<>+48(SB)/8, $0x0000000000000000
-DATA lanes00000000<>+56(SB)/8, $0x0000000000000000
-GLOBL lanes00000000<>(SB), RODATA|NOPTR, $64
 
 // func adamAVX2(weights []float32, grad []float32, mean []float32, square []float32, rate float32, keep float32, meanGain float32, squareGain float32, epsilon float32)
 // Requires: AVX
@@ -2457,6 +2615,161 @@ deeper:
 	VADDPS       192(SI)(BX*2), Z23, Z23
 	VMOVUPS      Z23, 192(SI)(BX*2)
 	VZEROUPPER
+	RET
+
+// func dotRowsAVX512(dots []float32, x []float32, table []float32, rows []int32)
+// Requires: AVX, AVX512F
+TEXT ·dotRowsAVX512(SB), NOSPLIT, $0-96
+	MOVQ dots_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	MOVQ table_base+48(FP), BX
+	MOVQ rows_base+72(FP), SI
+	MOVQ rows_len+80(FP), DI
+	XORQ R8, R8
+	JMP  rowsTest
+
+rows:
+	MOVLQSX (SI)(R8*4), R9
+	IMULQ   DX, R9
+	LEAQ    (BX)(R9*4), R9
+	VMOVUPS lanes00000000<>+0(SB), Z0
+	XORQ    R10, R10
+	JMP     linesTest
+
+lines:
+	VMOVUPS (R9)(R10*4), Z1
+	VMULPS  (CX)(R10*4), Z1, Z1
+	VADDPS  Z1, Z0, Z0
+	ADDQ    $0x10, R10
+
+linesTest:
+	CMPQ          R10, DX
+	JLT           lines
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VPSHUFD       $0x4e, X0, X1
+	VADDPS        X1, X0, X0
+	VPSHUFD       $0xb1, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSS        X0, (AX)(R8*4)
+	ADDQ          $0x01, R8
+
+rowsTest:
+	CMPQ R8, DI
+	JLT  rows
+	VZEROUPPER
+	RET
+
+// func addRowsAVX512(dst []float32, table []float32, rows []int32, scale float32)
+// Requires: AVX, AVX512F
+TEXT ·addRowsAVX512(SB), NOSPLIT, $0-76
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         dst_len+8(FP), CX
+	VBROADCASTSS scale+72(FP), Z0
+	MOVQ         table_base+24(FP), DX
+	MOVQ         rows_base+48(FP), BX
+	MOVQ         rows_len+56(FP), SI
+	XORQ         DI, DI
+	JMP          rowsTest
+
+rows:
+	MOVLQSX (BX)(DI*4), R8
+	IMULQ   CX, R8
+	LEAQ    (DX)(R8*4), R8
+	XORQ    R9, R9
+	JMP     addTest
+
+add:
+	VMULPS  (R8)(R9*4), Z0, Z1
+	VADDPS  (AX)(R9*4), Z1, Z1
+	VMOVUPS Z1, (AX)(R9*4)
+	ADDQ    $0x10, R9
+
+addTest:
+	CMPQ R9, CX
+	JLT  add
+	ADDQ $0x01, DI
+
+rowsTest:
+	CMPQ DI, SI
+	JLT  rows
+	VZEROUPPER
+	RET
+
+// func exchangeAVX512(sum []float32, x []float32, table []float32, rows []int32, gains []float32)
+// Requires: AVX, AVX512F
+TEXT ·exchangeAVX512(SB), NOSPLIT, $0-120
+	MOVQ sum_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	MOVQ gains_base+96(FP), BX
+	MOVQ table_base+48(FP), SI
+	MOVQ rows_base+72(FP), DI
+	MOVQ rows_len+80(FP), R8
+	XORQ R9, R9
+	JMP  rowsTest
+
+rows:
+	MOVLQSX      (DI)(R9*4), R10
+	IMULQ        DX, R10
+	LEAQ         (SI)(R10*4), R10
+	VBROADCASTSS (BX)(R9*4), Z0
+	XORQ         R11, R11
+	JMP          addTest
+
+add:
+	VMOVUPS (R10)(R11*4), Z1
+	VMULPS  Z0, Z1, Z2
+	VADDPS  (AX)(R11*4), Z2, Z2
+	VMOVUPS Z2, (AX)(R11*4)
+	VMULPS  (CX)(R11*4), Z0, Z2
+	VADDPS  Z1, Z2, Z2
+	VMOVUPS Z2, (R10)(R11*4)
+	ADDQ    $0x10, R11
+
+addTest:
+	CMPQ R11, DX
+	JLT  add
+	ADDQ $0x01, R9
+
+rowsTest:
+	CMPQ R9, R8
+	JLT  rows
+	VZEROUPPER
+	RET
+
+// func prefetchRowsAVX512(table []float32, width int, rows []int32)
+// Requires: MMX+
+TEXT ·prefetchRowsAVX512(SB), NOSPLIT, $0-56
+	MOVQ width+24(FP), AX
+	MOVQ table_base+0(FP), CX
+	MOVQ rows_base+32(FP), DX
+	MOVQ rows_len+40(FP), BX
+	XORQ SI, SI
+	JMP  rowsTest
+
+rows:
+	MOVLQSX (DX)(SI*4), DI
+	IMULQ   AX, DI
+	LEAQ    (CX)(DI*4), DI
+	XORQ    R8, R8
+	JMP     linesTest
+
+lines:
+	PREFETCHT0 (DI)(R8*4)
+	ADDQ       $0x10, R8
+
+linesTest:
+	CMPQ R8, AX
+	JLT  lines
+	ADDQ $0x01, SI
+
+rowsTest:
+	CMPQ SI, BX
+	JLT  rows
 	RET
 
 // func quantizeAVX512(dst []uint8, src []float32) (peak float32)

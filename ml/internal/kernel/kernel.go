@@ -20,6 +20,11 @@ type set struct {
 	mulAdd     func(c, a, b Matrix)
 	mulAddInt8 func(c Matrix, a *Quantized, b *Packed)
 
+	dotRows      func(dots, x, table []float32, rows []int32)
+	addRows      func(dst, table []float32, rows []int32, scale float32)
+	exchange     func(sum, x, table []float32, rows []int32, gains []float32)
+	prefetchRows func(table []float32, width int, rows []int32)
+
 	quantize      func(dst []uint8, src []float32) (peak float32)
 	addScaled     func(dst, src []float32, scale float32)
 	addScaledInt8 func(dst []float32, src []byte, scale float32)
@@ -34,6 +39,10 @@ var plain = set{
 	lanes:         1,
 	mulAdd:        mulAddGo,
 	mulAddInt8:    mulAddInt8Go,
+	dotRows:       dotRowsGo,
+	addRows:       addRowsGo,
+	exchange:      exchangeGo,
+	prefetchRows:  prefetchRowsGo,
 	quantize:      quantizeGo,
 	addScaled:     addScaledGo,
 	addScaledInt8: addScaledInt8Go,

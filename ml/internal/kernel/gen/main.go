@@ -31,6 +31,7 @@ func main() {
 		for rows := 1; rows <= is.int8Rows; rows++ {
 			is.tileInt8(rows)
 		}
+		is.rowKernels()
 		is.quantize()
 		is.addScaled()
 		is.addScaledInt8()
