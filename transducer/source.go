@@ -116,6 +116,9 @@ func (s *source) add(form, lemma, tags string) error {
 	if err := checkEntry(entry); err != nil {
 		return s.Errorf("%w", err)
 	}
+	if len(s.entries) == cap(s.entries) {
+		s.entries = slices.Grow(s.entries, len(s.entries)) // append's small steps would copy a long list five times over
+	}
 	s.entries = append(s.entries, entry)
 	return nil
 }
