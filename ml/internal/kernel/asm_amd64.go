@@ -133,3 +133,24 @@ func adamAVX512(weights []float32, grad []float32, mean []float32, square []floa
 
 //go:noescape
 func lstmCellAVX512(gates []float32, before []float32, cell []float32, squashed []float32, out []float32)
+
+//go:noescape
+func sumRows64AVX2(dst []float64, table []float64, rows []int32, scales []float64, stride int)
+
+//go:noescape
+func maxRows64AVX2(dst []float64, table []float64, rows []int32, addends []float64)
+
+//go:noescape
+func addToRows64AVX2(src []float64, table []float64, rows []int32, scales []float64, stride int, grid float64)
+
+//go:noescape
+func mul64AVX2(dst []float64, a []float64, b []float64, scale float64) float64
+
+//go:noescape
+func dot64AVX2(a []float64, b []float64) float64
+
+//go:noescape
+func addScaled64AVX2(dst []float64, a []float64, b []float64, scale float64)
+
+//go:noescape
+func exp64AVX2(dst []float64, src []float64) float64

@@ -3127,3 +3127,1017 @@ rememberTest:
 	JLT  remember
 	VZEROUPPER
 	RET
+
+// func sumRows64AVX2(dst []float64, table []float64, rows []int32, scales []float64, stride int)
+// Requires: AVX
+TEXT ·sumRows64AVX2(SB), NOSPLIT, $0-104
+	MOVQ stride+96(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ table_base+24(FP), DX
+	MOVQ dst_len+8(FP), BX
+
+band:
+	CMPQ    BX, $0x04
+	JEQ     last1
+	CMPQ    BX, $0x08
+	JEQ     last2
+	CMPQ    BX, $0x0c
+	JEQ     last3
+	CMPQ    BX, $0x10
+	JEQ     last4
+	CMPQ    BX, $0x14
+	JEQ     last5
+	CMPQ    BX, $0x18
+	JEQ     last6
+	CMPQ    BX, $0x1c
+	JEQ     last7
+	SUBQ    $0x20, BX
+	JLT     done
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	VMOVUPS 128(CX), Y4
+	VMOVUPS 160(CX), Y5
+	VMOVUPS 192(CX), Y6
+	VMOVUPS 224(CX), Y7
+	MOVQ    rows_base+48(FP), SI
+	MOVQ    scales_base+72(FP), DI
+	MOVQ    rows_len+56(FP), R8
+	XORQ    R9, R9
+	JMP     wideTest
+
+wide:
+	MOVLQSX      (SI)(R9*4), R10
+	LEAQ         (DX)(R10*8), R10
+	VBROADCASTSD (DI), Y8
+	LEAQ         (DI)(AX*8), DI
+	VMULPD       (R10), Y8, Y9
+	VADDPD       Y9, Y0, Y0
+	VMULPD       32(R10), Y8, Y9
+	VADDPD       Y9, Y1, Y1
+	VMULPD       64(R10), Y8, Y9
+	VADDPD       Y9, Y2, Y2
+	VMULPD       96(R10), Y8, Y9
+	VADDPD       Y9, Y3, Y3
+	VMULPD       128(R10), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       160(R10), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       192(R10), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       224(R10), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	ADDQ         $0x01, R9
+
+wideTest:
+	CMPQ    R9, R8
+	JLT     wide
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD Y5, 160(CX)
+	VMOVUPD Y6, 192(CX)
+	VMOVUPD Y7, 224(CX)
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	JMP     band
+
+last1:
+	VMOVUPS (CX), Y0
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    scales_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow1Test
+
+narrow1:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y1
+	LEAQ         (SI)(AX*8), SI
+	VMULPD       (R9), Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	ADDQ         $0x01, R8
+
+narrow1Test:
+	CMPQ    R8, DI
+	JLT     narrow1
+	VMOVUPD Y0, (CX)
+	VZEROUPPER
+	RET
+
+last2:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    scales_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow2Test
+
+narrow2:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y2
+	LEAQ         (SI)(AX*8), SI
+	VMULPD       (R9), Y2, Y3
+	VADDPD       Y3, Y0, Y0
+	VMULPD       32(R9), Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	ADDQ         $0x01, R8
+
+narrow2Test:
+	CMPQ    R8, DI
+	JLT     narrow2
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VZEROUPPER
+	RET
+
+last3:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    scales_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow3Test
+
+narrow3:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y3
+	LEAQ         (SI)(AX*8), SI
+	VMULPD       (R9), Y3, Y4
+	VADDPD       Y4, Y0, Y0
+	VMULPD       32(R9), Y3, Y4
+	VADDPD       Y4, Y1, Y1
+	VMULPD       64(R9), Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	ADDQ         $0x01, R8
+
+narrow3Test:
+	CMPQ    R8, DI
+	JLT     narrow3
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VZEROUPPER
+	RET
+
+last4:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    scales_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow4Test
+
+narrow4:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y4
+	LEAQ         (SI)(AX*8), SI
+	VMULPD       (R9), Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMULPD       32(R9), Y4, Y5
+	VADDPD       Y5, Y1, Y1
+	VMULPD       64(R9), Y4, Y5
+	VADDPD       Y5, Y2, Y2
+	VMULPD       96(R9), Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         $0x01, R8
+
+narrow4Test:
+	CMPQ    R8, DI
+	JLT     narrow4
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 96(CX)
+	VZEROUPPER
+	RET
+
+last5:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	VMOVUPS 128(CX), Y4
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    scales_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow5Test
+
+narrow5:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y5
+	LEAQ         (SI)(AX*8), SI
+	VMULPD       (R9), Y5, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       32(R9), Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMULPD       64(R9), Y5, Y6
+	VADDPD       Y6, Y2, Y2
+	VMULPD       96(R9), Y5, Y6
+	VADDPD       Y6, Y3, Y3
+	VMULPD       128(R9), Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	ADDQ         $0x01, R8
+
+narrow5Test:
+	CMPQ    R8, DI
+	JLT     narrow5
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD Y4, 128(CX)
+	VZEROUPPER
+	RET
+
+last6:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	VMOVUPS 128(CX), Y4
+	VMOVUPS 160(CX), Y5
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    scales_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow6Test
+
+narrow6:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y6
+	LEAQ         (SI)(AX*8), SI
+	VMULPD       (R9), Y6, Y7
+	VADDPD       Y7, Y0, Y0
+	VMULPD       32(R9), Y6, Y7
+	VADDPD       Y7, Y1, Y1
+	VMULPD       64(R9), Y6, Y7
+	VADDPD       Y7, Y2, Y2
+	VMULPD       96(R9), Y6, Y7
+	VADDPD       Y7, Y3, Y3
+	VMULPD       128(R9), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       160(R9), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	ADDQ         $0x01, R8
+
+narrow6Test:
+	CMPQ    R8, DI
+	JLT     narrow6
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD Y5, 160(CX)
+	VZEROUPPER
+	RET
+
+last7:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	VMOVUPS 128(CX), Y4
+	VMOVUPS 160(CX), Y5
+	VMOVUPS 192(CX), Y6
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    scales_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow7Test
+
+narrow7:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y7
+	LEAQ         (SI)(AX*8), SI
+	VMULPD       (R9), Y7, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       32(R9), Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       64(R9), Y7, Y8
+	VADDPD       Y8, Y2, Y2
+	VMULPD       96(R9), Y7, Y8
+	VADDPD       Y8, Y3, Y3
+	VMULPD       128(R9), Y7, Y8
+	VADDPD       Y8, Y4, Y4
+	VMULPD       160(R9), Y7, Y8
+	VADDPD       Y8, Y5, Y5
+	VMULPD       192(R9), Y7, Y7
+	VADDPD       Y7, Y6, Y6
+	ADDQ         $0x01, R8
+
+narrow7Test:
+	CMPQ    R8, DI
+	JLT     narrow7
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD Y5, 160(CX)
+	VMOVUPD Y6, 192(CX)
+	VZEROUPPER
+	RET
+
+done:
+	VZEROUPPER
+	RET
+
+// func maxRows64AVX2(dst []float64, table []float64, rows []int32, addends []float64)
+// Requires: AVX
+TEXT ·maxRows64AVX2(SB), NOSPLIT, $0-96
+	MOVQ $0x00000001, AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ table_base+24(FP), DX
+	MOVQ dst_len+8(FP), BX
+
+band:
+	CMPQ    BX, $0x04
+	JEQ     last1
+	CMPQ    BX, $0x08
+	JEQ     last2
+	CMPQ    BX, $0x0c
+	JEQ     last3
+	CMPQ    BX, $0x10
+	JEQ     last4
+	CMPQ    BX, $0x14
+	JEQ     last5
+	CMPQ    BX, $0x18
+	JEQ     last6
+	CMPQ    BX, $0x1c
+	JEQ     last7
+	SUBQ    $0x20, BX
+	JLT     done
+	VMOVUPS doublefff0000000000000<>+0(SB), Y0
+	VMOVUPS doublefff0000000000000<>+0(SB), Y1
+	VMOVUPS doublefff0000000000000<>+0(SB), Y2
+	VMOVUPS doublefff0000000000000<>+0(SB), Y3
+	VMOVUPS doublefff0000000000000<>+0(SB), Y4
+	VMOVUPS doublefff0000000000000<>+0(SB), Y5
+	VMOVUPS doublefff0000000000000<>+0(SB), Y6
+	VMOVUPS doublefff0000000000000<>+0(SB), Y7
+	MOVQ    rows_base+48(FP), SI
+	MOVQ    addends_base+72(FP), DI
+	MOVQ    rows_len+56(FP), R8
+	XORQ    R9, R9
+	JMP     wideTest
+
+wide:
+	MOVLQSX      (SI)(R9*4), R10
+	LEAQ         (DX)(R10*8), R10
+	VBROADCASTSD (DI), Y8
+	LEAQ         (DI)(AX*8), DI
+	VADDPD       (R10), Y8, Y9
+	VMAXPD       Y0, Y9, Y0
+	VADDPD       32(R10), Y8, Y9
+	VMAXPD       Y1, Y9, Y1
+	VADDPD       64(R10), Y8, Y9
+	VMAXPD       Y2, Y9, Y2
+	VADDPD       96(R10), Y8, Y9
+	VMAXPD       Y3, Y9, Y3
+	VADDPD       128(R10), Y8, Y9
+	VMAXPD       Y4, Y9, Y4
+	VADDPD       160(R10), Y8, Y9
+	VMAXPD       Y5, Y9, Y5
+	VADDPD       192(R10), Y8, Y9
+	VMAXPD       Y6, Y9, Y6
+	VADDPD       224(R10), Y8, Y8
+	VMAXPD       Y7, Y8, Y7
+	ADDQ         $0x01, R9
+
+wideTest:
+	CMPQ    R9, R8
+	JLT     wide
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (CX)
+	VADDPD  32(CX), Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VADDPD  64(CX), Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VADDPD  96(CX), Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VADDPD  128(CX), Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VADDPD  160(CX), Y5, Y5
+	VMOVUPD Y5, 160(CX)
+	VADDPD  192(CX), Y6, Y6
+	VMOVUPD Y6, 192(CX)
+	VADDPD  224(CX), Y7, Y7
+	VMOVUPD Y7, 224(CX)
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	JMP     band
+
+last1:
+	VMOVUPS doublefff0000000000000<>+0(SB), Y0
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    addends_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow1Test
+
+narrow1:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y1
+	LEAQ         (SI)(AX*8), SI
+	VADDPD       (R9), Y1, Y1
+	VMAXPD       Y0, Y1, Y0
+	ADDQ         $0x01, R8
+
+narrow1Test:
+	CMPQ    R8, DI
+	JLT     narrow1
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (CX)
+	VZEROUPPER
+	RET
+
+last2:
+	VMOVUPS doublefff0000000000000<>+0(SB), Y0
+	VMOVUPS doublefff0000000000000<>+0(SB), Y1
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    addends_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow2Test
+
+narrow2:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y2
+	LEAQ         (SI)(AX*8), SI
+	VADDPD       (R9), Y2, Y3
+	VMAXPD       Y0, Y3, Y0
+	VADDPD       32(R9), Y2, Y2
+	VMAXPD       Y1, Y2, Y1
+	ADDQ         $0x01, R8
+
+narrow2Test:
+	CMPQ    R8, DI
+	JLT     narrow2
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (CX)
+	VADDPD  32(CX), Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VZEROUPPER
+	RET
+
+last3:
+	VMOVUPS doublefff0000000000000<>+0(SB), Y0
+	VMOVUPS doublefff0000000000000<>+0(SB), Y1
+	VMOVUPS doublefff0000000000000<>+0(SB), Y2
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    addends_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow3Test
+
+narrow3:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y3
+	LEAQ         (SI)(AX*8), SI
+	VADDPD       (R9), Y3, Y4
+	VMAXPD       Y0, Y4, Y0
+	VADDPD       32(R9), Y3, Y4
+	VMAXPD       Y1, Y4, Y1
+	VADDPD       64(R9), Y3, Y3
+	VMAXPD       Y2, Y3, Y2
+	ADDQ         $0x01, R8
+
+narrow3Test:
+	CMPQ    R8, DI
+	JLT     narrow3
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (CX)
+	VADDPD  32(CX), Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VADDPD  64(CX), Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VZEROUPPER
+	RET
+
+last4:
+	VMOVUPS doublefff0000000000000<>+0(SB), Y0
+	VMOVUPS doublefff0000000000000<>+0(SB), Y1
+	VMOVUPS doublefff0000000000000<>+0(SB), Y2
+	VMOVUPS doublefff0000000000000<>+0(SB), Y3
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    addends_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow4Test
+
+narrow4:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y4
+	LEAQ         (SI)(AX*8), SI
+	VADDPD       (R9), Y4, Y5
+	VMAXPD       Y0, Y5, Y0
+	VADDPD       32(R9), Y4, Y5
+	VMAXPD       Y1, Y5, Y1
+	VADDPD       64(R9), Y4, Y5
+	VMAXPD       Y2, Y5, Y2
+	VADDPD       96(R9), Y4, Y4
+	VMAXPD       Y3, Y4, Y3
+	ADDQ         $0x01, R8
+
+narrow4Test:
+	CMPQ    R8, DI
+	JLT     narrow4
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (CX)
+	VADDPD  32(CX), Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VADDPD  64(CX), Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VADDPD  96(CX), Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VZEROUPPER
+	RET
+
+last5:
+	VMOVUPS doublefff0000000000000<>+0(SB), Y0
+	VMOVUPS doublefff0000000000000<>+0(SB), Y1
+	VMOVUPS doublefff0000000000000<>+0(SB), Y2
+	VMOVUPS doublefff0000000000000<>+0(SB), Y3
+	VMOVUPS doublefff0000000000000<>+0(SB), Y4
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    addends_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow5Test
+
+narrow5:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y5
+	LEAQ         (SI)(AX*8), SI
+	VADDPD       (R9), Y5, Y6
+	VMAXPD       Y0, Y6, Y0
+	VADDPD       32(R9), Y5, Y6
+	VMAXPD       Y1, Y6, Y1
+	VADDPD       64(R9), Y5, Y6
+	VMAXPD       Y2, Y6, Y2
+	VADDPD       96(R9), Y5, Y6
+	VMAXPD       Y3, Y6, Y3
+	VADDPD       128(R9), Y5, Y5
+	VMAXPD       Y4, Y5, Y4
+	ADDQ         $0x01, R8
+
+narrow5Test:
+	CMPQ    R8, DI
+	JLT     narrow5
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (CX)
+	VADDPD  32(CX), Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VADDPD  64(CX), Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VADDPD  96(CX), Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VADDPD  128(CX), Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VZEROUPPER
+	RET
+
+last6:
+	VMOVUPS doublefff0000000000000<>+0(SB), Y0
+	VMOVUPS doublefff0000000000000<>+0(SB), Y1
+	VMOVUPS doublefff0000000000000<>+0(SB), Y2
+	VMOVUPS doublefff0000000000000<>+0(SB), Y3
+	VMOVUPS doublefff0000000000000<>+0(SB), Y4
+	VMOVUPS doublefff0000000000000<>+0(SB), Y5
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    addends_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow6Test
+
+narrow6:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y6
+	LEAQ         (SI)(AX*8), SI
+	VADDPD       (R9), Y6, Y7
+	VMAXPD       Y0, Y7, Y0
+	VADDPD       32(R9), Y6, Y7
+	VMAXPD       Y1, Y7, Y1
+	VADDPD       64(R9), Y6, Y7
+	VMAXPD       Y2, Y7, Y2
+	VADDPD       96(R9), Y6, Y7
+	VMAXPD       Y3, Y7, Y3
+	VADDPD       128(R9), Y6, Y7
+	VMAXPD       Y4, Y7, Y4
+	VADDPD       160(R9), Y6, Y6
+	VMAXPD       Y5, Y6, Y5
+	ADDQ         $0x01, R8
+
+narrow6Test:
+	CMPQ    R8, DI
+	JLT     narrow6
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (CX)
+	VADDPD  32(CX), Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VADDPD  64(CX), Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VADDPD  96(CX), Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VADDPD  128(CX), Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VADDPD  160(CX), Y5, Y5
+	VMOVUPD Y5, 160(CX)
+	VZEROUPPER
+	RET
+
+last7:
+	VMOVUPS doublefff0000000000000<>+0(SB), Y0
+	VMOVUPS doublefff0000000000000<>+0(SB), Y1
+	VMOVUPS doublefff0000000000000<>+0(SB), Y2
+	VMOVUPS doublefff0000000000000<>+0(SB), Y3
+	VMOVUPS doublefff0000000000000<>+0(SB), Y4
+	VMOVUPS doublefff0000000000000<>+0(SB), Y5
+	VMOVUPS doublefff0000000000000<>+0(SB), Y6
+	MOVQ    rows_base+48(FP), BX
+	MOVQ    addends_base+72(FP), SI
+	MOVQ    rows_len+56(FP), DI
+	XORQ    R8, R8
+	JMP     narrow7Test
+
+narrow7:
+	MOVLQSX      (BX)(R8*4), R9
+	LEAQ         (DX)(R9*8), R9
+	VBROADCASTSD (SI), Y7
+	LEAQ         (SI)(AX*8), SI
+	VADDPD       (R9), Y7, Y8
+	VMAXPD       Y0, Y8, Y0
+	VADDPD       32(R9), Y7, Y8
+	VMAXPD       Y1, Y8, Y1
+	VADDPD       64(R9), Y7, Y8
+	VMAXPD       Y2, Y8, Y2
+	VADDPD       96(R9), Y7, Y8
+	VMAXPD       Y3, Y8, Y3
+	VADDPD       128(R9), Y7, Y8
+	VMAXPD       Y4, Y8, Y4
+	VADDPD       160(R9), Y7, Y8
+	VMAXPD       Y5, Y8, Y5
+	VADDPD       192(R9), Y7, Y7
+	VMAXPD       Y6, Y7, Y6
+	ADDQ         $0x01, R8
+
+narrow7Test:
+	CMPQ    R8, DI
+	JLT     narrow7
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (CX)
+	VADDPD  32(CX), Y1, Y1
+	VMOVUPD Y1, 32(CX)
+	VADDPD  64(CX), Y2, Y2
+	VMOVUPD Y2, 64(CX)
+	VADDPD  96(CX), Y3, Y3
+	VMOVUPD Y3, 96(CX)
+	VADDPD  128(CX), Y4, Y4
+	VMOVUPD Y4, 128(CX)
+	VADDPD  160(CX), Y5, Y5
+	VMOVUPD Y5, 160(CX)
+	VADDPD  192(CX), Y6, Y6
+	VMOVUPD Y6, 192(CX)
+	VZEROUPPER
+	RET
+
+done:
+	VZEROUPPER
+	RET
+
+DATA doublefff0000000000000<>+0(SB)/8, $0xfff0000000000000
+DATA doublefff0000000000000<>+8(SB)/8, $0xfff0000000000000
+DATA doublefff0000000000000<>+16(SB)/8, $0xfff0000000000000
+DATA doublefff0000000000000<>+24(SB)/8, $0xfff0000000000000
+GLOBL doublefff0000000000000<>(SB), RODATA|NOPTR, $32
+
+// func addToRows64AVX2(src []float64, table []float64, rows []int32, scales []float64, stride int, grid float64)
+// Requires: AVX
+TEXT ·addToRows64AVX2(SB), NOSPLIT, $0-112
+	MOVQ         src_base+0(FP), AX
+	MOVQ         src_len+8(FP), CX
+	VBROADCASTSD grid+104(FP), Y0
+	MOVQ         table_base+24(FP), DX
+	MOVQ         stride+96(FP), BX
+	MOVQ         rows_base+48(FP), SI
+	MOVQ         scales_base+72(FP), DI
+	MOVQ         rows_len+56(FP), R8
+	XORQ         R9, R9
+	JMP          rowTest
+
+row:
+	MOVLQSX      (SI)(R9*4), R10
+	LEAQ         (DX)(R10*8), R10
+	VBROADCASTSD (DI), Y1
+	LEAQ         (DI)(BX*8), DI
+	XORQ         R11, R11
+	JMP          addTest
+
+add:
+	VMULPD  (AX)(R11*8), Y1, Y2
+	VADDPD  Y0, Y2, Y2
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  (R10)(R11*8), Y2, Y2
+	VMOVUPD Y2, (R10)(R11*8)
+	ADDQ    $0x04, R11
+
+addTest:
+	CMPQ R11, CX
+	JLT  add
+	ADDQ $0x01, R9
+
+rowTest:
+	CMPQ R9, R8
+	JLT  row
+	VZEROUPPER
+	RET
+
+// func mul64AVX2(dst []float64, a []float64, b []float64, scale float64) float64
+// Requires: AVX, SSE2
+TEXT ·mul64AVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSD scale+72(FP), Y0
+	VMOVUPS      double0000000000000000<>+0(SB), Y1
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	JMP          multiplyTest
+
+multiply:
+	VMULPD  (CX)(SI*8), Y0, Y2
+	VMULPD  (DX)(SI*8), Y2, Y2
+	VMOVUPD Y2, (AX)(SI*8)
+	VADDPD  Y2, Y1, Y1
+	ADDQ    $0x04, SI
+
+multiplyTest:
+	CMPQ         SI, BX
+	JLT          multiply
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDPD       X0, X1, X1
+	VZEROUPPER
+	MOVSD        X1, ret+80(FP)
+	RET
+
+DATA double0000000000000000<>+0(SB)/8, $0x0000000000000000
+DATA double0000000000000000<>+8(SB)/8, $0x0000000000000000
+DATA double0000000000000000<>+16(SB)/8, $0x0000000000000000
+DATA double0000000000000000<>+24(SB)/8, $0x0000000000000000
+GLOBL double0000000000000000<>(SB), RODATA|NOPTR, $32
+
+// func dot64AVX2(a []float64, b []float64) float64
+// Requires: AVX, SSE2
+TEXT ·dot64AVX2(SB), NOSPLIT, $0-56
+	MOVQ    a_base+0(FP), AX
+	MOVQ    b_base+24(FP), CX
+	VMOVUPS double0000000000000000<>+0(SB), Y0
+	MOVQ    a_len+8(FP), DX
+	XORQ    BX, BX
+	JMP     multiplyTest
+
+multiply:
+	VMOVUPS (AX)(BX*8), Y1
+	VMULPD  (CX)(BX*8), Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	ADDQ    $0x04, BX
+
+multiplyTest:
+	CMPQ         BX, DX
+	JLT          multiply
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, ret+48(FP)
+	RET
+
+// func addScaled64AVX2(dst []float64, a []float64, b []float64, scale float64)
+// Requires: AVX
+TEXT ·addScaled64AVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSD scale+72(FP), Y0
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	JMP          addTest
+
+add:
+	VMULPD  (DX)(SI*8), Y0, Y1
+	VADDPD  (CX)(SI*8), Y1, Y1
+	VMOVUPD Y1, (AX)(SI*8)
+	ADDQ    $0x04, SI
+
+addTest:
+	CMPQ SI, BX
+	JLT  add
+	VZEROUPPER
+	RET
+
+// func exp64AVX2(dst []float64, src []float64) float64
+// Requires: AVX, AVX2, SSE2
+TEXT ·exp64AVX2(SB), NOSPLIT, $0-56
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    src_base+24(FP), CX
+	VMOVUPS double0000000000000000<>+0(SB), Y0
+	VMOVUPS double43380000000003ff<>+0(SB), Y1
+	MOVQ    dst_len+8(FP), DX
+	XORQ    BX, BX
+	JMP     raiseTest
+
+raise:
+	VMOVUPS (CX)(BX*8), Y2
+	VANDPD  double7fffffffffffffff<>+0(SB), Y2, Y5
+	VMAXPD  Y5, Y0, Y0
+	VMAXPD  doublec06cc00000000000<>+0(SB), Y2, Y2
+	VMINPD  double406cc00000000000<>+0(SB), Y2, Y2
+	VMULPD  double3ff71547652b82fe<>+0(SB), Y2, Y3
+	VADDPD  Y1, Y3, Y3
+	VSUBPD  Y1, Y3, Y4
+	VMULPD  double3fe62e42fee00000<>+0(SB), Y4, Y5
+	VSUBPD  Y5, Y2, Y2
+	VMULPD  double3dea39ef35793c76<>+0(SB), Y4, Y5
+	VSUBPD  Y5, Y2, Y2
+	VMOVUPS double3e21eed8eff8d898<>+0(SB), Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3e5ae64567f544e4<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3e927e4fb7789f5c<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3ec71de3a556c734<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3efa01a01a01a01a<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3f2a01a01a01a01a<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3f56c16c16c16c17<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3f81111111111111<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3fa5555555555555<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3fc5555555555555<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3fe0000000000000<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3ff0000000000000<>+0(SB), Y4, Y4
+	VMULPD  Y2, Y4, Y4
+	VADDPD  double3ff0000000000000<>+0(SB), Y4, Y4
+	VPSLLQ  $0x34, Y3, Y3
+	VMULPD  Y3, Y4, Y4
+	VMOVUPD Y4, (AX)(BX*8)
+	ADDQ    $0x04, BX
+
+raiseTest:
+	CMPQ         BX, DX
+	JLT          raise
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXPD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, ret+48(FP)
+	RET
+
+DATA double43380000000003ff<>+0(SB)/8, $0x43380000000003ff
+DATA double43380000000003ff<>+8(SB)/8, $0x43380000000003ff
+DATA double43380000000003ff<>+16(SB)/8, $0x43380000000003ff
+DATA double43380000000003ff<>+24(SB)/8, $0x43380000000003ff
+GLOBL double43380000000003ff<>(SB), RODATA|NOPTR, $32
+
+DATA double7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
+DATA double7fffffffffffffff<>+8(SB)/8, $0x7fffffffffffffff
+DATA double7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
+DATA double7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL double7fffffffffffffff<>(SB), RODATA|NOPTR, $32
+
+DATA doublec06cc00000000000<>+0(SB)/8, $0xc06cc00000000000
+DATA doublec06cc00000000000<>+8(SB)/8, $0xc06cc00000000000
+DATA doublec06cc00000000000<>+16(SB)/8, $0xc06cc00000000000
+DATA doublec06cc00000000000<>+24(SB)/8, $0xc06cc00000000000
+GLOBL doublec06cc00000000000<>(SB), RODATA|NOPTR, $32
+
+DATA double406cc00000000000<>+0(SB)/8, $0x406cc00000000000
+DATA double406cc00000000000<>+8(SB)/8, $0x406cc00000000000
+DATA double406cc00000000000<>+16(SB)/8, $0x406cc00000000000
+DATA double406cc00000000000<>+24(SB)/8, $0x406cc00000000000
+GLOBL double406cc00000000000<>(SB), RODATA|NOPTR, $32
+
+DATA double3ff71547652b82fe<>+0(SB)/8, $0x3ff71547652b82fe
+DATA double3ff71547652b82fe<>+8(SB)/8, $0x3ff71547652b82fe
+DATA double3ff71547652b82fe<>+16(SB)/8, $0x3ff71547652b82fe
+DATA double3ff71547652b82fe<>+24(SB)/8, $0x3ff71547652b82fe
+GLOBL double3ff71547652b82fe<>(SB), RODATA|NOPTR, $32
+
+DATA double3fe62e42fee00000<>+0(SB)/8, $0x3fe62e42fee00000
+DATA double3fe62e42fee00000<>+8(SB)/8, $0x3fe62e42fee00000
+DATA double3fe62e42fee00000<>+16(SB)/8, $0x3fe62e42fee00000
+DATA double3fe62e42fee00000<>+24(SB)/8, $0x3fe62e42fee00000
+GLOBL double3fe62e42fee00000<>(SB), RODATA|NOPTR, $32
+
+DATA double3dea39ef35793c76<>+0(SB)/8, $0x3dea39ef35793c76
+DATA double3dea39ef35793c76<>+8(SB)/8, $0x3dea39ef35793c76
+DATA double3dea39ef35793c76<>+16(SB)/8, $0x3dea39ef35793c76
+DATA double3dea39ef35793c76<>+24(SB)/8, $0x3dea39ef35793c76
+GLOBL double3dea39ef35793c76<>(SB), RODATA|NOPTR, $32
+
+DATA double3e21eed8eff8d898<>+0(SB)/8, $0x3e21eed8eff8d898
+DATA double3e21eed8eff8d898<>+8(SB)/8, $0x3e21eed8eff8d898
+DATA double3e21eed8eff8d898<>+16(SB)/8, $0x3e21eed8eff8d898
+DATA double3e21eed8eff8d898<>+24(SB)/8, $0x3e21eed8eff8d898
+GLOBL double3e21eed8eff8d898<>(SB), RODATA|NOPTR, $32
+
+DATA double3e5ae64567f544e4<>+0(SB)/8, $0x3e5ae64567f544e4
+DATA double3e5ae64567f544e4<>+8(SB)/8, $0x3e5ae64567f544e4
+DATA double3e5ae64567f544e4<>+16(SB)/8, $0x3e5ae64567f544e4
+DATA double3e5ae64567f544e4<>+24(SB)/8, $0x3e5ae64567f544e4
+GLOBL double3e5ae64567f544e4<>(SB), RODATA|NOPTR, $32
+
+DATA double3e927e4fb7789f5c<>+0(SB)/8, $0x3e927e4fb7789f5c
+DATA double3e927e4fb7789f5c<>+8(SB)/8, $0x3e927e4fb7789f5c
+DATA double3e927e4fb7789f5c<>+16(SB)/8, $0x3e927e4fb7789f5c
+DATA double3e927e4fb7789f5c<>+24(SB)/8, $0x3e927e4fb7789f5c
+GLOBL double3e927e4fb7789f5c<>(SB), RODATA|NOPTR, $32
+
+DATA double3ec71de3a556c734<>+0(SB)/8, $0x3ec71de3a556c734
+DATA double3ec71de3a556c734<>+8(SB)/8, $0x3ec71de3a556c734
+DATA double3ec71de3a556c734<>+16(SB)/8, $0x3ec71de3a556c734
+DATA double3ec71de3a556c734<>+24(SB)/8, $0x3ec71de3a556c734
+GLOBL double3ec71de3a556c734<>(SB), RODATA|NOPTR, $32
+
+DATA double3efa01a01a01a01a<>+0(SB)/8, $0x3efa01a01a01a01a
+DATA double3efa01a01a01a01a<>+8(SB)/8, $0x3efa01a01a01a01a
+DATA double3efa01a01a01a01a<>+16(SB)/8, $0x3efa01a01a01a01a
+DATA double3efa01a01a01a01a<>+24(SB)/8, $0x3efa01a01a01a01a
+GLOBL double3efa01a01a01a01a<>(SB), RODATA|NOPTR, $32
+
+DATA double3f2a01a01a01a01a<>+0(SB)/8, $0x3f2a01a01a01a01a
+DATA double3f2a01a01a01a01a<>+8(SB)/8, $0x3f2a01a01a01a01a
+DATA double3f2a01a01a01a01a<>+16(SB)/8, $0x3f2a01a01a01a01a
+DATA double3f2a01a01a01a01a<>+24(SB)/8, $0x3f2a01a01a01a01a
+GLOBL double3f2a01a01a01a01a<>(SB), RODATA|NOPTR, $32
+
+DATA double3f56c16c16c16c17<>+0(SB)/8, $0x3f56c16c16c16c17
+DATA double3f56c16c16c16c17<>+8(SB)/8, $0x3f56c16c16c16c17
+DATA double3f56c16c16c16c17<>+16(SB)/8, $0x3f56c16c16c16c17
+DATA double3f56c16c16c16c17<>+24(SB)/8, $0x3f56c16c16c16c17
+GLOBL double3f56c16c16c16c17<>(SB), RODATA|NOPTR, $32
+
+DATA double3f81111111111111<>+0(SB)/8, $0x3f81111111111111
+DATA double3f81111111111111<>+8(SB)/8, $0x3f81111111111111
+DATA double3f81111111111111<>+16(SB)/8, $0x3f81111111111111
+DATA double3f81111111111111<>+24(SB)/8, $0x3f81111111111111
+GLOBL double3f81111111111111<>(SB), RODATA|NOPTR, $32
+
+DATA double3fa5555555555555<>+0(SB)/8, $0x3fa5555555555555
+DATA double3fa5555555555555<>+8(SB)/8, $0x3fa5555555555555
+DATA double3fa5555555555555<>+16(SB)/8, $0x3fa5555555555555
+DATA double3fa5555555555555<>+24(SB)/8, $0x3fa5555555555555
+GLOBL double3fa5555555555555<>(SB), RODATA|NOPTR, $32
+
+DATA double3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
+DATA double3fc5555555555555<>+8(SB)/8, $0x3fc5555555555555
+DATA double3fc5555555555555<>+16(SB)/8, $0x3fc5555555555555
+DATA double3fc5555555555555<>+24(SB)/8, $0x3fc5555555555555
+GLOBL double3fc5555555555555<>(SB), RODATA|NOPTR, $32
+
+DATA double3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+DATA double3fe0000000000000<>+8(SB)/8, $0x3fe0000000000000
+DATA double3fe0000000000000<>+16(SB)/8, $0x3fe0000000000000
+DATA double3fe0000000000000<>+24(SB)/8, $0x3fe0000000000000
+GLOBL double3fe0000000000000<>(SB), RODATA|NOPTR, $32
+
+DATA double3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+DATA double3ff0000000000000<>+8(SB)/8, $0x3ff0000000000000
+DATA double3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
+DATA double3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
+GLOBL double3ff0000000000000<>(SB), RODATA|NOPTR, $32

@@ -40,6 +40,7 @@ func main() {
 		is.adam()
 		is.lstmCell()
 	}
+	doubleKernels()
 	build.Generate()
 }
 

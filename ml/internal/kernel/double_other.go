@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package kernel
+
+func fastest64() set64 { return plain64 }
