@@ -37,7 +37,7 @@ func detect(lines []string) Format {
 	var words, arcs, others, tabbedForms int
 	var triples [][]string
 	for i, line := range lines {
-		fields := columns(nil, line)
+		fields := unquoted(columns(nil, line))
 		switch {
 		case len(fields) >= conlluColumns-1 && isNumber(fields[0]):
 			words++
@@ -65,6 +65,21 @@ func detect(lines []string) Format {
 		return UniMorph
 	}
 	return Pairs
+}
+
+// startWithAnalyses reports whether pairs are the wrong way round.
+func startWithAnalyses(lines []string) bool {
+	isTagged := func(field string) bool {
+		_, tags := splitAnalysis(field)
+		return tags != "" || strings.Contains(field, ";")
+	}
+	swapped := 0
+	for _, line := range lines {
+		if fields := columns(nil, line); len(fields) > 1 && isTagged(fields[0]) && !isTagged(fields[1]) {
+			swapped++
+		}
+	}
+	return 2*swapped > len(lines)
 }
 
 // startWithLemmas tells UniMorph's rows from those of form, lemma and tags.

@@ -53,7 +53,11 @@ func (b *Builder) AddSource(r io.Reader, name string, format Format) (Format, er
 	}
 	s := &source{Reader: textfile.NewReader(r, name)}
 	if format == "" {
-		format = detect(s.sample())
+		lines := s.sample()
+		if format = detect(lines); format == Pairs && startWithAnalyses(lines) {
+			return "", fmt.Errorf(`%s: the first column has tags, but it must hold the forms; `+
+				`exchange the columns, or name the format "pairs" if they are right`, name)
+		}
 	}
 	switch format {
 	case ATT, ATT3, ATT4:
@@ -134,6 +138,22 @@ func columns(fields []string, line string) []string {
 	return fields
 }
 
+// unquoted undoes a spreadsheet's quoting, where that cannot be the text itself:
+// around every field of a row, or around a doubled quotation mark.
+func unquoted(fields []string) []string {
+	isBare := func(field string) bool {
+		return len(field) < 3 || field[0] != '"' || field[len(field)-1] != '"' ||
+			strings.Contains(strings.ReplaceAll(field[1:len(field)-1], `""`, ""), `"`)
+	}
+	all := len(fields) > 1 && !slices.ContainsFunc(fields, isBare)
+	for i, field := range fields {
+		if !isBare(field) && (all || strings.Contains(field, `""`)) {
+			fields[i] = strings.ReplaceAll(field[1:len(field)-1], `""`, `"`)
+		}
+	}
+	return fields
+}
+
 func isComment(line string) bool {
 	return strings.HasPrefix(line, "# ") && !strings.Contains(strings.TrimRight(line, "\t"), "\t")
 }
@@ -176,7 +196,7 @@ func (s *source) readColumns(format Format) error {
 		if isComment(line) {
 			continue
 		}
-		fields = columns(fields[:0], line)
+		fields = unquoted(columns(fields[:0], line))
 		if !first || !isHeader(fields) {
 			if err := s.addColumns(format, fields, strings.Count(line, "\t")); err != nil {
 				return err
