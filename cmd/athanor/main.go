@@ -24,6 +24,7 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newAnnotateCommand(),
 		newLexiconCommand(),
 		newCorpusCommand(),
 		newEvalCommand(),

@@ -41,6 +41,9 @@ func (s *streams) addOutputFlags(cmd *cobra.Command) {
 // job checks the flags and files, and sets the process up for streaming. Its
 // inputs are args, or else standard input.
 func (s *streams) job(cmd *cobra.Command, args []string) (*pipeline.Job, error) {
+	if err := refuseEmpty(cmd, "output"); err != nil {
+		return nil, err
+	}
 	if s.jobs < 0 {
 		return nil, usageError{fmt.Errorf("-j needs a number of cores, not %d", s.jobs)}
 	}
@@ -63,6 +66,16 @@ func (s *streams) job(cmd *cobra.Command, args []string) (*pipeline.Job, error) 
 	}
 	collectLessOften()
 	return job, nil
+}
+
+// refuseEmpty keeps an unset shell variable, as in -m "$MODEL", from selecting a default.
+func refuseEmpty(cmd *cobra.Command, names ...string) error {
+	for _, name := range names {
+		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+			return usageError{fmt.Errorf("the file name for --%s is empty", name)}
+		}
+	}
+	return nil
 }
 
 func hintAtTerminal(w io.Writer, from corpora.Format) {
