@@ -25,6 +25,7 @@ func newRootCommand() *cobra.Command {
 	}
 	root.AddCommand(
 		newAnnotateCommand(),
+		newRunCommand(),
 		newLexiconCommand(),
 		newCorpusCommand(),
 		newEvalCommand(),

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/athanor-nlp/athanor/lang"
+	"github.com/athanor-nlp/athanor/lang/lib"
+)
+
+func newRunCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run SCRIPT [ARG…]",
+		Short: "Run a script",
+		Long: `Run a script. All that follows its name reaches it, untouched, in _args.
+
+"athanor SCRIPT" does the same, so a script can start with #!/usr/bin/env athanor.`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			program, err := lang.CompileFile(args[0], lib.All()...)
+			if err != nil {
+				return err
+			}
+			err = program.Run(cmd.Context(), lang.Config{
+				Args:  args[1:],
+				Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
+				Unbuffered: term.IsTerminal(int(os.Stdout.Fd())),
+			})
+			if status, ok := errors.AsType[lang.Exit](err); ok {
+				return exitStatus(status)
+			}
+			return err
+		},
+	}
+	cmd.Flags().SetInterspersed(false)
+	return cmd
+}

@@ -1,0 +1,25 @@
+// Package builtin lists the libraries that every script has.
+package builtin
+
+import (
+	"sync"
+
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/containerlib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/functional"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/numberlib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/system"
+	"github.com/athanor-nlp/athanor/lang/internal/compile"
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
+)
+
+// Libraries returns them, in a slice that must not be changed.
+var Libraries = sync.OnceValue(func() []*vm.Library {
+	return []*vm.Library{
+		system.Library(),
+		compile.Library(),
+		functional.Library(),
+		numberlib.Library(),
+		containerlib.Library(),
+		stringLibrary,
+	}
+})

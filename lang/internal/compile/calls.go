@@ -1,0 +1,332 @@
+package compile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+// An argument is an operand that is passed to a function.
+type argument struct {
+	operand
+	// putBack assigns to the variable that was passed, for a "self" parameter.
+	putBack func(*frame, vm.Value)
+}
+
+// arguments compiles the arguments for whichever of the functions gets them,
+// after its first skip parameters. No functions means that they are not known.
+func (c *compiler) arguments(list []syntax.Expr, fns []*function, skip int) []argument {
+	args := make([]argument, len(list))
+	for i, e := range list {
+		var want *vm.Type
+		for _, fn := range fns {
+			if !fn.code.Takes(skip + len(list)) {
+				continue
+			}
+			if typ := fn.code.Params[skip+i].Type; want == nil && !fn.code.Strict {
+				want = typ
+			} else if want != typ {
+				want = vm.AnyType
+			}
+		}
+		if want == nil {
+			want = vm.AnyType
+		}
+		saved := c.methodNames
+		_, bare := e.(*syntax.Name)
+		c.methodNames = saved || bare && fns != nil && want == vm.AnyType
+		args[i] = c.pass(e, c.argument(e, want), want)
+		c.methodNames = saved
+	}
+	return args
+}
+
+// pass returns the argument for e, compiled as x, for a parameter of type want.
+func (c *compiler) pass(e syntax.Expr, x operand, want *vm.Type) argument {
+	c.escapes(x, want, false)
+	arg := argument{operand: x}
+	name, ok := e.(*syntax.Name)
+	if !ok || want != vm.AnyType || x.address == nil {
+		return arg
+	}
+	if v := c.lookup(name.Name).variable; v != nil && v.param != nil && !c.evaluating {
+		v.param.Assigned = true // it may be, further down
+	}
+	if x.shared || x.slot == 0 {
+		c.fn.effects |= passesGlobal
+	}
+	address, typ, site := x.address, x.typ, x.site
+	arg.putBack = func(f *frame, v vm.Value) { vm.Assign(f.On(site), address(f), typ, v) }
+	return arg
+}
+
+func valuesOf(args []argument) []valueFn {
+	values := make([]valueFn, len(args))
+	for i, arg := range args {
+		values[i] = arg.values()
+	}
+	return values
+}
+
+// evaluate begins a vm.Call with the values of the arguments.
+func evaluate(f *frame, recv vm.Value, args []valueFn) *vm.Call {
+	call := vm.Begin(f.T, recv, vm.AnyType)
+	for _, arg := range args {
+		call.Args = append(call.Args, arg(f))
+	}
+	return call
+}
+
+func (c *compiler) call(e *syntax.Call, want *vm.Type) operand {
+	switch fun := e.Fun.(type) {
+	case *syntax.Member:
+		return c.methodCall(fun, e.Args, want)
+	case *syntax.Name:
+		if x, ok := c.callName(e, fun, want); ok {
+			return x
+		}
+		if c.lookup(fun.Name).typ() == nil {
+			c.arguments(e.Args, nil, 0)
+			return c.errorf(fun, "unknown function %q%s", fun.Name, c.suggest(fun.Name))
+		}
+	}
+	callee := c.expr(e.Fun, vm.AnyType)
+	if callee.isNumber() && len(e.Args) == 1 {
+		return c.operate(e, "*", callee, c.expr(e.Args[0], vm.AnyType), vm.AnyType)
+	}
+	return c.callValue(e, callee, c.arguments(e.Args, nil, 0), vm.Invoke)
+}
+
+// holdsFunction reports whether a name is that of a variable that may be called.
+func (c *compiler) holdsFunction(name string) bool {
+	typ := c.lookup(name).typ()
+	return typ == vm.CallType || typ != nil && vm.IsDynamic(typ) && !c.namesFunction(name)
+}
+
+// namesFunction reports whether some function has that name.
+func (c *compiler) namesFunction(name string) bool {
+	return c.lookupFunctions(name) != nil && c.lookup(name).variable == nil
+}
+
+// callName compiles name(args) unless that calls the value of a variable. It
+// tries the script's functions, types, the libraries' functions, and then a
+// method of the first argument.
+func (c *compiler) callName(e *syntax.Call, name *syntax.Name, want *vm.Type) (operand, bool) {
+	if c.holdsFunction(name.Name) {
+		return operand{}, false
+	}
+	natives := c.env.Functions(name.Name)
+	fns := c.lookupFunctions(name.Name)
+	fits := slices.ContainsFunc(fns, func(fn *function) bool { return fn.code.Takes(len(e.Args)) })
+	switch typ := c.lookupType(name.Name); {
+	case fits || fns != nil && natives == nil && typ == nil && (fns[0].class == nil || c.functions[name.Name] == nil):
+		return c.callDeclared(name, fns, e.Args), true
+	case fns != nil && c.functions[name.Name] != nil && fns[0].class != nil:
+		return c.callDeclared(name, c.functions[name.Name], e.Args), true
+	case typ != nil && (natives == nil || vm.ClassOf(typ) != nil || len(e.Args) < 2):
+		return c.construct(name, typ, e.Args, nil), true
+	case natives != nil:
+		return c.callLibrary(e, name, natives, want), true
+	case len(e.Args) > 0 && c.methodNamed(name.Name) != "":
+		return c.methodCall(&syntax.Member{Pos: name.Pos, X: e.Args[0], Name: c.methodNamed(name.Name)}, e.Args[1:], want), true
+	}
+	return operand{}, false
+}
+
+// callDeclared calls functions of the script, or methods of the current instance.
+func (c *compiler) callDeclared(name *syntax.Name, fns []*function, args []syntax.Expr) operand {
+	if fns[0].code.Receiver == 1 {
+		return c.callOn(&syntax.Member{Pos: name.Pos, Name: name.Name}, c.read(name, c.fn.this), args, vm.AnyType)
+	}
+	return c.callFunctions(name, fns, nil, c.arguments(args, fns, 0))
+}
+
+// callFunctions calls the one of fns that suits the arguments, as a method of
+// recv if that is not nil.
+func (c *compiler) callFunctions(at syntax.Node, fns []*function, recv *operand, args []argument) operand {
+	c.calls(fns...)
+	codes, site := codesOf(fns), c.site(at)
+	fitting := slices.DeleteFunc(slices.Clone(codes), func(code *vm.Code) bool { return !code.Takes(len(args)) })
+	if len(fitting) == 0 {
+		return c.errorf(at, "%s does not take %s; it is %s", codes[0].Name, vm.Count(len(args), "argument"), codes.Signatures())
+	}
+	var outer func(*frame) *frame
+	if parent := fns[0].parent; parent != nil {
+		outer = c.frameOf(parent)
+	}
+	known := !slices.ContainsFunc(args, func(a argument) bool { return vm.IsDynamic(a.typ) || vm.ClassOf(a.typ) != nil })
+	if known || len(fitting) == 1 && !fitting[0].Strict {
+		if code := fitting.Match(len(args), func(i int) *vm.Type { return args[i].typ }); code != nil {
+			result := fns[slices.Index(codes, code)].result
+			if !vm.IsScalar(result) || fns[slices.Index(codes, code)].thread {
+				result = vm.AnyType
+			}
+			return operand{typ: result, site: site, v: directCall(site, code, recv, outer, args)}
+		}
+	}
+	// The choice, or the failure to find one, waits for the values.
+	receiver := always(vm.Null())
+	if recv != nil {
+		receiver = instanceOf(*recv, site, codes[0].Name)
+	}
+	return c.dynamic(at, withArguments(receiver, args, func(f *frame, call *vm.Call) vm.Value {
+		var link *frame
+		if outer != nil {
+			link = outer(f)
+		}
+		return codes.Choose(f.On(site), call.Args).Invoke(f.T, call.Recv, link, call.Args)
+	}))
+}
+
+// instanceOf is x.values() for a receiver, which must not be null.
+func instanceOf(x operand, site *vm.Site, method string) valueFn {
+	fn := x.values()
+	return func(f *frame) vm.Value {
+		v := fn(f)
+		if v.IsNull() {
+			f.On(site).Failf("%v has no method %q", v, method)
+		}
+		return v
+	}
+}
+
+// withArguments evaluates a receiver and arguments for invoke, and afterwards
+// puts back those that it changed.
+func withArguments(receiver valueFn, args []argument, invoke func(*frame, *vm.Call) vm.Value) valueFn {
+	values, n := valuesOf(args), len(args)
+	if !slices.ContainsFunc(args, func(a argument) bool { return a.putBack != nil }) {
+		return func(f *frame) vm.Value { return vm.End(f.T, invoke(f, evaluate(f, receiver(f), values)), nil) }
+	}
+	return func(f *frame) vm.Value {
+		call := evaluate(f, receiver(f), values)
+		both := append(call.Args, call.Args...)
+		call.Args = both[:n]
+		result := invoke(f, call)
+		for i := range args {
+			if both[i] != both[n+i] && args[i].putBack != nil {
+				args[i].putBack(f, both[i])
+			}
+		}
+		return vm.End(f.T, result, nil)
+	}
+}
+
+// callValue calls whatever function callee holds.
+func (c *compiler) callValue(at syntax.Node, callee operand, args []argument, invoke func(*vm.Thread, vm.Value, []vm.Value) vm.Value) operand {
+	c.callsUnknown(callee)
+	site := c.site(at)
+	return c.dynamic(at, withArguments(callee.values(), args, func(f *frame, call *vm.Call) vm.Value {
+		return invoke(f.On(site), call.Recv, call.Args)
+	}))
+}
+
+// functionValue returns the script's functions of one name as a value.
+func (c *compiler) functionValue(at syntax.Node, fns []*function) operand {
+	c.calls(fns...)
+	codes, receiver, outer := codesOf(fns), always(vm.Null()), always[*frame](nil)
+	if codes[0].Receiver == 1 {
+		receiver = c.read(at, c.fn.this).stored()
+	}
+	if parent := fns[0].parent; parent != nil {
+		outer = c.frameOf(parent)
+	}
+	return operand{typ: vm.CallType, site: c.site(at), fresh: true, v: func(f *frame) vm.Value {
+		return vm.Closure(f.T, codes, receiver(f), outer(f))
+	}}
+}
+
+func (c *compiler) nativeFunction(at syntax.Node, name string, fn func(*vm.Thread, []vm.Value) vm.Value) operand {
+	return operand{typ: vm.CallType, site: c.site(at), fresh: true, v: always(vm.NativeFunction(name, fn))}
+}
+
+// nativeValue returns a library's function as a value.
+func (c *compiler) nativeValue(at syntax.Node, methods []*vm.Method) operand {
+	for _, m := range methods {
+		c.callsNative(m, nil)
+	}
+	choose := c.chooser(methods)
+	return c.nativeFunction(at, methods[0].Name, func(t *vm.Thread, args []vm.Value) vm.Value {
+		result, _ := choose(t, len(args)).Apply(t, vm.Null(), args, vm.AnyType)
+		return result
+	})
+}
+
+// chooser returns a function that picks among methods by the number of arguments.
+func (c *compiler) chooser(methods []*vm.Method) func(t *vm.Thread, count int) *vm.Native {
+	var usual [4]*vm.Native
+	env := c.env
+	for count := range usual {
+		usual[count], _ = env.Choose(methods, count) // an error is reported if it is met
+	}
+	return func(t *vm.Thread, count int) *vm.Native {
+		if count < len(usual) && usual[count] != nil {
+			return usual[count]
+		}
+		native, err := env.Choose(methods, count)
+		if err != nil {
+			t.Fail(err)
+		}
+		return native
+	}
+}
+
+func (c *compiler) callLibrary(e *syntax.Call, name *syntax.Name, methods []*vm.Method, want *vm.Type) operand {
+	native, err := c.env.Choose(methods, len(e.Args))
+	if err != nil {
+		return c.errorf(name, "%v", err)
+	}
+	c.callsNative(native.Method, nil)
+	if x, ok := c.special(e, native); ok {
+		return x
+	}
+	args := c.nativeArguments(native, e.Args)
+	if math := vm.MathFunction(native.Name); math != nil && len(args) == 1 && args[0].isNumber() && (native.Name != "abs" || args[0].kind() == vm.FloatKind) {
+		fn := args[0].floats()
+		return typed(vm.FloatType, c.site(name), func(f *frame) float64 { return math(fn(f)) })
+	}
+	x := callNative(c.site(name), native, always(vm.Null()), args, want, nil)
+	x.shared = slices.ContainsFunc(args, func(a argument) bool { return a.shared && !vm.IsScalar(a.typ) })
+	return x
+}
+
+// nativeArguments compiles arguments and converts them for a library's function.
+func (c *compiler) nativeArguments(native *vm.Native, list []syntax.Expr) []argument {
+	args := make([]argument, len(list))
+	for i, e := range list {
+		typ := native.Param(i)
+		x := c.argument(e, typ)
+		switch {
+		case typ == vm.CallType || x.typ == vm.CallType:
+			c.callsUnknown(x)
+		case native.Mutates || strings.Contains(native.Params, "call "):
+			c.escapes(x, typ, false)
+		}
+		if typ != vm.AnyType {
+			x = x.converted(typ)
+		}
+		args[i].operand = x
+	}
+	return args
+}
+
+// callNative calls a method or function of a library. If it has changed its
+// receiver, putBack gets the new one.
+func callNative(site *vm.Site, native *vm.Native, receiver valueFn, args []argument, want *vm.Type, putBack func(*frame, vm.Value)) operand {
+	values := valuesOf(args)
+	x := operand{typ: vm.AnyType, site: site, v: func(f *frame) vm.Value {
+		recv := receiver(f)
+		call := evaluate(f, recv, values)
+		call.Want = want
+		result := native.Run(call, site)
+		if putBack != nil && call.Recv != recv {
+			putBack(f, call.Recv)
+		}
+		return result
+	}}
+	if vm.IsScalar(native.Returns) {
+		x.typ = native.Returns
+	}
+	return x
+}

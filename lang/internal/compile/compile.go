@@ -1,0 +1,171 @@
+// Package compile turns a syntax tree into a tree of Go closures.
+//
+// One pass resolves names to slots, works out static types and builds the
+// closures. An expression compiles to an operand, which can be read as an
+// int64, a float64, a string, a bool or a vm.Value. Its user asks for the form
+// that it needs, so typed code never boxes a number. The type that a result is
+// wanted for is passed down as "want"; the language's contextual rules are
+// settled here rather than while running. Where an operand is a local variable
+// or a constant, the closure that uses it reads it directly.
+//
+// A statement is a closure that returns vm.Next, another signal, or the result
+// of its function. Errors at run time unwind as panics, to the nearest try.
+package compile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+type (
+	frame    = vm.Frame
+	valueFn  = func(*frame) vm.Value
+	intFn    = func(*frame) int64
+	floatFn  = func(*frame) float64
+	stringFn = func(*frame) string
+	boolFn   = func(*frame) bool
+	stmt     = func(*frame) vm.Value
+)
+
+// maxDepth bounds the depth of the closure tree, and so the Go stack.
+const maxDepth = 2 * syntax.MaxChain
+
+// A unit is what all the code of one script shares, code evaluated later included.
+type unit struct {
+	env     *vm.Env
+	program *vm.Program
+	main    *function
+	globals *scope
+	loaded  bool // by another script, so that autorun functions do not run
+}
+
+type compiler struct {
+	*unit
+	source     *syntax.Source
+	functions  map[string][]*function
+	signatures map[string][]*syntax.Name
+	classes    map[string]*class
+	extensions map[string][]*extension
+	declared   map[syntax.Node]*function
+	pending    []func() // compile the bodies of hoisted functions
+	all        []*function
+	errors     syntax.Errors
+
+	evaluating   bool // compiling for eval, when the program may no longer change
+	hasOperators bool // some frame has operator or conversion functions
+	assignsSelf  bool // some function assigns to a "self" parameter
+
+	fn             *function
+	scope          *scope
+	tail           syntax.Node // the expression whose value a clause returns
+	methodNames    bool        // a bare name may stand for a method
+	depth, deepest int
+}
+
+// Compile compiles a script. Its error is a syntax.Errors with all its faults.
+func Compile(source *syntax.Source, env *vm.Env, loaded bool) (*vm.Program, error) {
+	file, err := syntax.Parse(source)
+	if err != nil {
+		return nil, err
+	}
+	program := &vm.Program{Source: source, Env: env, Functions: map[string]vm.Overloads{}}
+	c := &compiler{
+		unit:       &unit{env: env, program: program, loaded: loaded},
+		source:     source,
+		functions:  map[string][]*function{},
+		signatures: map[string][]*syntax.Name{},
+		classes:    map[string]*class{},
+		extensions: map[string][]*extension{},
+		declared:   map[syntax.Node]*function{},
+	}
+	c.main = c.newFunction("", 0, nil)
+	c.main.captured = true
+	c.globals = &scope{}
+	c.fn, c.scope = c.main, c.globals
+
+	c.hoist(file.Stmts)
+	body := sequence(c.statements(file.Stmts))
+	if err := c.finish(); err != nil {
+		return nil, err
+	}
+	c.finishMain(body)
+	return program, nil
+}
+
+// finish compiles the bodies of functions, now that all globals are known.
+func (c *compiler) finish() error {
+	for i := 0; i < len(c.pending); i++ {
+		c.pending[i]()
+	}
+	if c.errors != nil {
+		slices.SortStableFunc(c.errors, func(a, b *syntax.Error) int { return cmp.Compare(a.Pos, b.Pos) })
+		return slices.CompactFunc(c.errors, func(a, b *syntax.Error) bool { return a.Pos == b.Pos })
+	}
+	c.settleEffects()
+	return nil
+}
+
+func (c *compiler) finishMain(body stmt) {
+	for name, fns := range c.functions {
+		c.program.Functions[name] = codesOf(fns)
+	}
+	all := c.main.variables
+	for _, v := range all {
+		if c.globals.variables[v.name] == v {
+			c.program.Globals = append(c.program.Globals, vm.Field{Name: v.name, Type: v.typ, Index: v.slot, Private: v.private})
+		}
+	}
+	c.program.Main, c.program.Nesting = c.main.code, c.deepest
+	c.main.code.SetFrame(c.main.slots, true)
+	c.main.code.Body = func(f *frame) vm.Value {
+		// A function may use a global before its declaration has run.
+		for _, v := range all {
+			*vm.At[vm.Value](f, v.offset()) = vm.Zero(v.typ)
+		}
+		return body(f)
+	}
+}
+
+// errorf reports a fault and returns an operand to carry on with.
+func (c *compiler) errorf(at syntax.Node, format string, args ...any) operand {
+	c.errors = append(c.errors, &syntax.Error{Position: c.source.Position(at.Start()), Message: fmt.Sprintf(format, args...)})
+	return c.dynamic(at, func(*frame) vm.Value { return vm.Null() })
+}
+
+func (c *compiler) site(at syntax.Node) *vm.Site {
+	return &vm.Site{Source: c.source, Pos: at.Start(), Function: c.fn.code.Site.Function}
+}
+
+// descend counts one level of nesting, and reports whether that is allowed.
+func (c *compiler) descend(at syntax.Node) bool {
+	if c.depth >= maxDepth {
+		c.errorf(at, "this expression is too complex; split it up")
+		return false
+	}
+	c.depth++
+	c.deepest = max(c.deepest, c.depth)
+	return true
+}
+
+// lookupType returns the type of that name, or nil.
+func (c *compiler) lookupType(name string) *vm.Type {
+	if k := c.classes[name]; k != nil {
+		return k.Type
+	}
+	if name == "_" {
+		return vm.AnyType
+	}
+	return c.env.Type(name)
+}
+
+func (c *compiler) typeNamed(name *syntax.Name) *vm.Type {
+	if typ := c.lookupType(name.Name); typ != nil {
+		return typ
+	}
+	c.errorf(name, "unknown type %q%s", name.Name, c.suggest(name.Name))
+	return vm.AnyType
+}

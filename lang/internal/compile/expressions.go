@@ -1,0 +1,379 @@
+package compile
+
+import (
+	"math"
+
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+// expr compiles an expression whose result a variable of type want receives.
+// The operand need not have that type.
+func (c *compiler) expr(e syntax.Expr, want *vm.Type) operand {
+	if !c.descend(e) {
+		return c.constant(e, vm.Null())
+	}
+	defer func() { c.depth-- }()
+	if vm.IsDynamic(want) {
+		want = vm.AnyType
+	}
+	switch e := e.(type) {
+	case *syntax.Literal:
+		return c.constant(e, literalValue(e))
+	case *syntax.Name:
+		return c.name(e, want)
+	case *syntax.Paren:
+		return c.inTail(e, e.X, want)
+	case *syntax.Unary:
+		return c.unary(e)
+	case *syntax.Binary:
+		return c.binary(e, want)
+	case *syntax.Step:
+		p := c.place(e.X)
+		return c.after(sequence(append(p.prepare, c.step(e, p))), p.value)
+	case *syntax.Index:
+		return c.index(e, c.expr(e.X, vm.AnyType), c.expr(e.Key, vm.AnyType), want)
+	case *syntax.Slice:
+		return c.slice(e, c.expr(e.X, vm.AnyType), c.bound(e, e.From), c.bound(e, e.To), want)
+	case *syntax.Member:
+		return c.member(e, c.receiver(e))
+	case *syntax.Call:
+		return c.call(e, want)
+	case *syntax.Vector:
+		return c.vectorLiteral(e, want)
+	case *syntax.Map:
+		return c.mapLiteral(e, want)
+	case *syntax.Range:
+		return c.rangeLiteral(e, want)
+	case *syntax.Conditional:
+		return c.conditional(e, want)
+	default:
+		return c.functional(e, want)
+	}
+}
+
+// argument is expr for an argument or a parenthesis. There the wanted type
+// steers methods and literals, but the left operand decides what + means.
+func (c *compiler) argument(e syntax.Expr, want *vm.Type) operand {
+	if b, ok := e.(*syntax.Binary); ok && isArithmetic(b.Op) && vm.IsScalar(want) {
+		want = vm.AnyType
+	}
+	if apply, ok := e.(*syntax.Apply); ok && want == vm.CallType {
+		e = c.pointFree(apply)
+	}
+	return c.expr(e, want)
+}
+
+// inTail compiles a part of e whose value is that of e.
+func (c *compiler) inTail(e, part syntax.Expr, want *vm.Type) operand {
+	if c.tail == e {
+		c.tail = part
+		defer func() { c.tail = e }()
+	}
+	return c.argument(part, want)
+}
+
+func (c *compiler) condition(e syntax.Expr) boolFn { return c.expr(e, vm.BoolType).bools() }
+
+// after returns an operand that runs a statement and then reads x.
+func (c *compiler) after(first stmt, x operand) operand {
+	value := x.values()
+	return operand{typ: x.typ, site: x.site, shared: x.shared, v: func(f *frame) vm.Value {
+		first(f)
+		return value(f)
+	}}
+}
+
+func literalValue(e *syntax.Literal) vm.Value {
+	switch v := e.Value.(type) {
+	case int64:
+		return vm.Int(v)
+	case float64:
+		return vm.Float(v)
+	case string:
+		return vm.String(v)
+	default:
+		return vm.Bool(v == true)
+	}
+}
+
+func predefined(name string) (vm.Value, bool) {
+	switch name {
+	case "null":
+		return vm.Null(), true
+	case "empty":
+		return vm.Empty(), true
+	case "π":
+		return vm.Float(math.Pi), true
+	case "φ":
+		return vm.Float(math.Phi), true
+	case "e":
+		return vm.Float(math.E), true
+	}
+	return vm.Value{}, false
+}
+
+func (c *compiler) name(e *syntax.Name, want *vm.Type) operand {
+	switch b := c.lookup(e.Name); {
+	case b.variable != nil:
+		return c.read(e, b.variable)
+	case b.field != nil:
+		return c.field(e, c.read(e, c.fn.this), b.field)
+	case b.functions != nil:
+		return c.functionValue(e, b.functions)
+	}
+	if k := c.classes[e.Name]; k != nil {
+		if want == vm.CallType {
+			return c.constructorValue(e, k)
+		}
+		return c.construct(e, k.Type, nil, nil)
+	}
+	if v, ok := predefined(e.Name); ok {
+		return c.constant(e, v)
+	}
+	if v := c.env.Variable(e.Name); v != nil {
+		return c.libraryVariable(e, v)
+	}
+	if methods := c.env.Functions(e.Name); methods != nil {
+		return c.nativeValue(e, methods)
+	}
+	if name := c.methodNamed(e.Name); name != "" && (want == vm.CallType || c.methodNames) {
+		return c.methodValue(e, name)
+	}
+	return c.errorf(e, "unknown name %q%s", e.Name, c.suggest(e.Name))
+}
+
+func (c *compiler) libraryVariable(at syntax.Node, v *vm.Variable) operand {
+	type key struct {
+		*vm.Variable
+		*vm.Module
+	}
+	site := c.site(at)
+	x := operand{typ: v.Type, site: site, shared: true, v: func(f *frame) vm.Value {
+		t, k := f.On(site), key{Variable: v}
+		if v.Volatile {
+			return v.Init(t)
+		}
+		if v.PerScript {
+			k.Module = vm.CurrentModule(t)
+		}
+		value, _ := t.State(k, func() any { return v.Init(t) }).(vm.Value)
+		return value
+	}}
+	if v.Type == nil {
+		x.typ = vm.AnyType
+	}
+	c.fn.effects |= readsGlobals
+	c.touch(x)
+	return x
+}
+
+func (c *compiler) index(at syntax.Node, x, key operand, want *vm.Type) operand {
+	z := indexed(c.site(at), x, key, want)
+	z.shared = x.shared
+	return z
+}
+
+func indexed(site *vm.Site, x, key operand, want *vm.Type) operand {
+	if code := codeFor(x, key); code != nil {
+		return code.get(site, x, key)
+	}
+	if x.kind() == vm.StringKind && x.typ != vm.RawStringType && key.isInteger() {
+		return typed(x.typ, site, character(site, x, key))
+	}
+	container, index := x.values(), key.values()
+	z := operand{typ: vm.AnyType, site: site, v: func(f *frame) vm.Value {
+		v, k := container(f), index(f)
+		if i, ok := vm.IntOf(k); ok {
+			if vec := vm.ValuesOf(v); vec != nil && uint64(i) < uint64(len(vec.Items)) {
+				return vec.Items[i]
+			}
+		}
+		return vm.IndexFor(f.On(site), v, k, want)
+	}}
+	if x.kind() == vm.StringKind {
+		z.typ = x.typ
+	}
+	return z
+}
+
+func character(site *vm.Site, x, key operand) stringFn {
+	text, index := x.strings(), key.ints()
+	return func(f *frame) string {
+		s, i := text(f), index(f)
+		char := vm.CharAt(f.T, s, i)
+		if char == "" {
+			vm.Missing(f.On(site), vm.String(s), vm.Int(i))
+		}
+		return char
+	}
+}
+
+// bound compiles a bound of an interval, where -"a" seeks "a" from the end.
+func (c *compiler) bound(at syntax.Node, e syntax.Expr) operand {
+	if e == nil {
+		return c.constant(at, vm.Null())
+	}
+	minus, ok := e.(*syntax.Unary)
+	if !ok || minus.Op != "-" {
+		return c.expr(e, vm.AnyType)
+	}
+	fn, site := c.expr(minus.X, vm.AnyType).values(), c.site(e)
+	return c.dynamic(e, func(f *frame) vm.Value {
+		v := fn(f)
+		if v.Kind() == vm.StringKind {
+			return vm.Backward(v)
+		}
+		return vm.Negate(f.On(site), v)
+	})
+}
+
+func (c *compiler) slice(at syntax.Node, x, from, to operand, want *vm.Type) operand {
+	container, left, right, site := x.values(), from.values(), to.values(), c.site(at)
+	z := operand{typ: vm.AnyType, site: site, shared: x.shared, v: func(f *frame) vm.Value {
+		v, i, j := container(f), left(f), right(f)
+		return vm.SliceFor(f.On(site), v, i, j, want)
+	}}
+	if x.kind() == vm.StringKind || x.kind() == vm.VectorKind {
+		z.typ, z.fresh = x.typ, true
+	}
+	return z
+}
+
+// element compiles a value that is put in a container.
+func (c *compiler) element(e syntax.Expr, typ *vm.Type) valueFn {
+	x := c.argument(e, typ)
+	c.escapes(x, typ, false)
+	return x.values()
+}
+
+func (c *compiler) vectorLiteral(e *syntax.Vector, want *vm.Type) operand {
+	typ := vm.VectorType
+	if want.Kind() == vm.VectorKind {
+		typ = want
+	}
+	elements := make([]valueFn, len(e.Items))
+	for i, item := range e.Items {
+		elements[i] = c.element(item, typ.Elem())
+	}
+	var tail valueFn
+	if e.Tail != nil {
+		tail = c.element(e.Tail, typ)
+	}
+	site := c.site(e)
+	return operand{typ: typ, site: site, fresh: true, v: func(f *frame) vm.Value {
+		vec := vm.NewVector(typ)
+		vec.Resize(f.T, len(elements))
+		for i, element := range elements {
+			v := element(f)
+			vec.Set(f.On(site), i, v)
+		}
+		if tail != nil {
+			v := tail(f)
+			return vm.Merge(f.On(site), vec.Value(), v)
+		}
+		return vec.Value()
+	}}
+}
+
+func (c *compiler) mapLiteral(e *syntax.Map, want *vm.Type) operand {
+	typ := vm.MapType
+	if want.Kind() == vm.MapKind {
+		typ = want
+	}
+	keys, values := make([]valueFn, len(e.Keys)), make([]valueFn, len(e.Keys))
+	for i := range e.Keys {
+		keys[i], values[i] = c.argument(e.Keys[i], typ.Key()).values(), c.element(e.Values[i], typ.Elem())
+	}
+	var tail valueFn
+	if e.Tail != nil {
+		tail = c.element(e.Tail, typ)
+	}
+	site := c.site(e)
+	return operand{typ: typ, site: site, fresh: true, v: func(f *frame) vm.Value {
+		m := vm.NewMap(typ)
+		for i := range keys {
+			key, v := keys[i](f), values[i](f)
+			m.Set(f.On(site), key, v)
+		}
+		if tail != nil {
+			v := tail(f)
+			return vm.Merge(f.On(site), m.Value(), f.T.Convert(v, typ))
+		}
+		return m.Value()
+	}}
+}
+
+// progression compiles the bounds of a range.
+func (c *compiler) progression(e *syntax.Range) func(*frame) vm.Range {
+	part := func(x syntax.Expr) valueFn {
+		if x == nil {
+			return always(vm.Null())
+		}
+		fn := c.expr(x, vm.AnyType).values()
+		return func(f *frame) vm.Value {
+			if v := fn(f); !v.IsNull() {
+				return v
+			}
+			return vm.Int(0)
+		}
+	}
+	first, second, last, step, site := part(e.First), part(e.Second), part(e.Last), part(e.Step), c.site(e)
+	return func(f *frame) vm.Range {
+		a, b, z, by := first(f), second(f), last(f), step(f)
+		if e.Downward && b.IsNull() {
+			if by.IsNull() {
+				by = vm.Int(1)
+			}
+			if by.Float() > 0 {
+				by = vm.Negate(f.On(site), by)
+			}
+		}
+		return vm.NewRange(f.On(site), a, b, z, by, !e.Open)
+	}
+}
+
+func (c *compiler) rangeLiteral(e *syntax.Range, want *vm.Type) operand {
+	typ, bounds, site := vm.VectorType, c.progression(e), c.site(e)
+	if want.Kind() == vm.VectorKind {
+		typ = want
+	}
+	x := operand{typ: typ, site: site, fresh: true, v: func(f *frame) vm.Value { return bounds(f).Value(f.On(site), typ) }}
+	if e.Last == nil {
+		x.typ = vm.AnyType
+	}
+	return x
+}
+
+// list compiles what a loop runs over. A range there is never stored.
+func (c *compiler) list(e syntax.Expr) operand {
+	if r, ok := e.(*syntax.Range); ok {
+		bounds := c.progression(r)
+		return c.dynamic(e, func(f *frame) vm.Value { return bounds(f).Stream() })
+	}
+	want := vm.AnyType
+	if _, ok := e.(*syntax.Call); ok {
+		want = vm.VectorType
+	}
+	x := c.expr(e, want)
+	if x.shared && x.typ == vm.AnyType {
+		c.changes(x) // it may be a file, which a loop reads on
+	}
+	return x
+}
+
+func (c *compiler) conditional(e *syntax.Conditional, want *vm.Type) operand {
+	cond, yes, no := c.condition(e.Cond), c.inTail(e, e.Then, want), c.constant(e, vm.Null())
+	if e.Else != nil {
+		no = c.inTail(e, e.Else, want)
+	}
+	then, otherwise := yes.values(), no.values()
+	z := c.dynamic(e, func(f *frame) vm.Value {
+		if cond(f) {
+			return then(f)
+		}
+		return otherwise(f)
+	})
+	z.shared = yes.shared || no.shared
+	return z
+}

@@ -1,0 +1,105 @@
+package compile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+// ReadSource reads a script from a file.
+func ReadSource(path string) (*syntax.Source, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, plainError(path, err)
+	}
+	defer file.Close()
+	text, err := io.ReadAll(io.LimitReader(file, syntax.MaxSize+1))
+	if err != nil {
+		return nil, plainError(path, err)
+	}
+	return syntax.NewSource(path, string(text)), nil
+}
+
+func plainError(path string, err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		err = e.Err
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// A loadedScript is the value of an "atanor" variable.
+type loadedScript struct{ module *vm.Module }
+
+func (s *loadedScript) String() string { return s.module.Program.Source.Name }
+
+var scriptType = &vm.Type{
+	Name:   "atanor",
+	Params: "string path",
+	Help: "Another script, loaded and run. Its functions and global variables, unless private, " +
+		"are this value's methods and fields. A relative path starts from the loading script's folder, or else the working one.",
+	New: loadScript,
+	Dispatch: func(c *vm.Call, name string) (vm.Value, error) {
+		script, _ := c.Recv.Data().(*loadedScript)
+		fn, ok := script.module.Lookup(name, false)
+		if !ok {
+			return fn, fmt.Errorf("%v has no public function %q", script, name)
+		}
+		return c.Apply(fn, c.Args...), nil
+	},
+}
+
+var loaderVariable = vm.Variable{
+	Name: "_loader", PerScript: true,
+	Help: "The script that loaded this one, as an atanor, or null.",
+	Init: func(t *vm.Thread) vm.Value {
+		if loader := vm.CurrentModule(t).Loader; loader != nil {
+			return scriptType.Wrap(&loadedScript{loader})
+		}
+		return vm.Null()
+	},
+}
+
+func loadScript(c *vm.Call) (any, error) {
+	loader, path := vm.CurrentModule(c.Thread), c.Args[0].String()
+	if beside := filepath.Join(filepath.Dir(loader.Program.Source.Name), path); !filepath.IsAbs(path) {
+		if _, err := os.Stat(beside); err == nil {
+			path = beside
+		}
+	}
+	for m := loader; m != nil; m = m.Loader {
+		if sameFile(m.Program.Source.Name, path) {
+			return nil, fmt.Errorf("%s loads itself; a loaded script reaches its loader through _loader", path)
+		}
+	}
+	source, err := ReadSource(path)
+	if err != nil {
+		return nil, err
+	}
+	program, err := Compile(source, loader.Program.Env, true)
+	if err != nil {
+		return nil, err
+	}
+	return &loadedScript{vm.Import(c.Thread, program)}, nil
+}
+
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
+func (s *loadedScript) variable(t *vm.Thread, name string) typedSlot {
+	globals := s.module.Program.Globals
+	i := slices.IndexFunc(globals, func(g vm.Field) bool { return g.Name == name && !g.Private })
+	if i < 0 {
+		t.Failf("%v has no public variable %q", s, name)
+	}
+	return typedSlot{vm.At[vm.Value](s.module.Globals(), vm.SlotOffset(globals[i].Index)), globals[i].Type}
+}

@@ -1,0 +1,290 @@
+package compile
+
+import (
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+// methodNamed returns the name, in lower case if need be, if any type has such
+// a method, and otherwise "".
+func (c *compiler) methodNamed(name string) string {
+	for _, spelling := range []string{name, strings.ToLower(name)} {
+		if c.env.Methods(nil, spelling) != nil || c.extensions[spelling] != nil {
+			return spelling
+		}
+		for _, k := range c.classes {
+			if k.methods[spelling] != nil {
+				return spelling
+			}
+		}
+	}
+	return ""
+}
+
+func (c *compiler) methodCall(e *syntax.Member, args []syntax.Expr, want *vm.Type) operand {
+	mutates := slices.ContainsFunc(c.env.Methods(nil, e.Name), func(m *vm.Method) bool { return m.Mutates })
+	if !mutates || e.X == nil || !c.isPlace(e.X) {
+		return c.callOn(e, c.receiver(e), args, want)
+	}
+	// A method that changes a string or a number gives back a new one.
+	p := c.place(e.X)
+	if typ := p.value.typ; vm.IsScalar(typ) || vm.IsDynamic(typ) {
+		if e.Name == "getstd" || e.Name == "geterr" {
+			return c.capture(e, p, args)
+		}
+		p.value.putBack = func() func(*frame, vm.Value) { return c.setter(p) }
+	}
+	x := c.callOn(e, p.value, args, want)
+	if p.prepare != nil {
+		return c.after(sequence(p.prepare), x)
+	}
+	return x
+}
+
+// callOn compiles recv.name(args).
+func (c *compiler) callOn(e *syntax.Member, recv operand, args []syntax.Expr, want *vm.Type) operand {
+	k := c.classOf(recv)
+	if e.Frame != "" {
+		if k = c.classes[e.Frame]; k == nil || k.methods[e.Name] == nil {
+			return c.errorf(e, "the frame %s has no function %q", e.Frame, e.Name)
+		}
+		return c.callMethod(e, k, recv.converted(k.Type), args)
+	}
+	if k != nil {
+		own := k.methods[e.Name]
+		replaced := k.anyBelow(func(sub *class) bool { return !slices.Equal(sub.methods[e.Name], own) })
+		switch {
+		case own != nil && !replaced:
+			return c.callMethod(e, k, recv, args)
+		case replaced || k.Field(e.Name) != nil:
+			return c.dynamicCall(e, recv, args, want)
+		}
+	}
+	if vm.IsDynamic(recv.typ) {
+		return c.dynamicCall(e, recv, args, want)
+	}
+	methods := c.env.Methods(recv.typ, e.Name)
+	if fns := extensionsFor(c.extensions[e.Name], recv.typ); fns != nil && (methods == nil || codesOf(fns).Match(1+len(args), anyType) != nil) {
+		first := c.pass(e.X, recv, vm.AnyType)
+		return c.callFunctions(e, fns, nil, append([]argument{first}, c.arguments(args, fns, 1)...))
+	}
+	switch {
+	case methods != nil:
+		return c.callTable(e, methods, recv, args, want)
+	case recv.typ.Dispatch != nil:
+		return c.dynamicCall(e, recv, args, want)
+	}
+	c.arguments(args, nil, 0)
+	return c.errorf(e, "%s", noMethod(c.env, recv.typ, e.Name))
+}
+
+func anyType(int) *vm.Type { return vm.AnyType }
+
+func noMethod(env *vm.Env, typ *vm.Type, name string) string {
+	var names []string
+	for _, m := range env.Methods(typ, "") {
+		names = append(names, m.Name)
+	}
+	subject := vm.WithArticle(typ)
+	if k := vm.ClassOf(typ); k != nil {
+		names, subject = append(names, memberNames(k)...), "the frame "+typ.Name
+	} else if vm.IsDynamic(typ) {
+		subject = typ.Name
+	}
+	return subject + ` has no method "` + name + `"` + vm.Suggest(name, names)
+}
+
+// callMethod calls a function of the frame k, whatever a sub-frame replaces it with.
+func (c *compiler) callMethod(e *syntax.Member, k *class, recv operand, args []syntax.Expr) operand {
+	fns := k.methods[e.Name]
+	if fns[0].code.Private && !mayAccess(c.fn.class, k.Class) {
+		return c.errorf(e, "%q is private to the frame %s", e.Name, k.Type)
+	}
+	c.escapes(recv, vm.AnyType, false)
+	return c.callFunctions(e, fns, &recv, c.arguments(args, fns, 0))
+}
+
+// callTable calls a method from the table of a type that is known now.
+func (c *compiler) callTable(e *syntax.Member, methods []*vm.Method, recv operand, list []syntax.Expr, want *vm.Type) operand {
+	native, err := c.env.Choose(methods, len(list))
+	if err != nil {
+		return c.errorf(e, "%v", err)
+	}
+	c.callsNative(native.Method, &recv)
+	site := c.site(e)
+	if x, ok := c.inlineMethod(site, e.Name, recv, list); ok {
+		return x
+	}
+	var putBack func(*frame, vm.Value)
+	if native.Mutates && recv.putBack != nil {
+		putBack = recv.putBack()
+	}
+	receiver := recv.values()
+	switch {
+	case vm.IsScalar(recv.typ):
+		receiver = recv.converted(recv.typ).values()
+	case recv.kind() == vm.ObjectKind && !slices.Contains(c.env.Methods(vm.AnyType, e.Name), native.Method):
+		receiver = instanceOf(recv, site, e.Name)
+	}
+	args := c.nativeArguments(native, list)
+	x := callNative(site, native, receiver, args, want, putBack)
+	x.shared = recv.shared && !vm.IsScalar(recv.typ) && (recv.typ.Elem() == nil || recv.typ.Elem() == vm.AnyType)
+	return x
+}
+
+// inlineMethod compiles the few methods that loops call most, without a vm.Call.
+func (c *compiler) inlineMethod(site *vm.Site, name string, recv operand, args []syntax.Expr) (operand, bool) {
+	switch kind := recv.kind(); {
+	case name == "size" && len(args) == 0 && kind == vm.VectorKind:
+		return typed(vm.IntType, site, vectorCode(recv.typ).size(recv)), true
+	case name == "size" && len(args) == 0 && kind == vm.MapKind:
+		return typed(vm.IntType, site, mapCode(recv.typ).size(recv)), true
+	case name == "size" && len(args) == 0 && kind == vm.StringKind && recv.typ != vm.RawStringType:
+		text := recv.strings()
+		return typed(vm.IntType, site, func(f *frame) int64 { return int64(f.T.CharCount(text(f))) }), true
+	case name == "test" && len(args) == 1 && kind == vm.MapKind:
+		return operand{typ: vm.BoolType, site: site, b: mapCode(recv.typ).test(recv, c.expr(args[0], vm.AnyType))}, true
+	case name == "push" && len(args) == 1 && kind == vm.VectorKind && recv.typ != vm.TableType:
+		x := c.argument(args[0], recv.typ.Elem())
+		c.escapes(x, recv.typ.Elem(), false)
+		return operand{typ: recv.typ, site: site, shared: recv.shared, v: vectorCode(recv.typ).push(site, recv, x)}, true
+	}
+	return operand{}, false
+}
+
+// A dispatcher finds a method by the type of its receiver, at run time.
+type dispatcher struct {
+	env        *vm.Env
+	name       string
+	from       *class
+	extensions []*extension
+	known      atomic.Pointer[resolved]
+}
+
+// A resolved is one entry of a dispatcher's list of the types that it has met.
+type resolved struct {
+	typ        *vm.Type
+	count      int
+	extensions vm.Overloads
+	native     *vm.Native
+	next       *resolved
+}
+
+func (c *compiler) dispatcher(name string, recv *operand) *dispatcher {
+	for _, m := range c.env.Methods(nil, name) {
+		c.callsNative(m, recv)
+	}
+	for _, x := range c.extensions[name] {
+		c.calls(x.fn)
+		c.escapes(*recv, vm.AnyType, false)
+	}
+	for _, k := range c.classes {
+		if k.methods[name] != nil {
+			c.calls(k.methods[name]...)
+			c.escapes(*recv, vm.AnyType, false)
+		}
+		if k.Field(name) != nil {
+			c.callsUnknown(*recv)
+		}
+	}
+	if c.methodNamed(name) != name || recv.typ.Dispatch != nil {
+		c.fn.effects |= touchesWorld | writesGlobals
+	}
+	return &dispatcher{env: c.env, name: name, from: c.fn.class, extensions: c.extensions[name]}
+}
+
+func (d *dispatcher) resolve(t *vm.Thread, typ *vm.Type, count int) *resolved {
+	first := d.known.Load()
+	for r := first; r != nil; r = r.next {
+		if r.typ == typ && r.count == count {
+			return r
+		}
+	}
+	r := &resolved{typ: typ, count: count, next: first}
+	methods := d.env.Methods(typ, d.name)
+	switch fns := extensionsFor(d.extensions, typ); {
+	case fns != nil && (methods == nil || codesOf(fns).Match(1+count, anyType) != nil):
+		r.extensions = codesOf(fns)
+	case methods != nil:
+		native, err := d.env.Choose(methods, count)
+		if err != nil {
+			t.Fail(err)
+		}
+		r.native = native
+	case typ.Dispatch == nil:
+		t.Failf("%s", noMethod(d.env, typ, d.name))
+	}
+	if vm.ClassOf(typ) == nil { // frames that eval makes are without number
+		d.known.CompareAndSwap(first, r)
+	}
+	return r
+}
+
+// call returns the result of the method, and the receiver as it leaves it.
+func (d *dispatcher) call(t *vm.Thread, recv vm.Value, args []vm.Value, want *vm.Type) (result, changed vm.Value) {
+	if in := vm.InstanceOf(recv); in != nil {
+		if k := in.Class(); k.Methods[d.name] != nil {
+			return in.Invoke(t, visible(t, k, d.name, d.from).Choose(t, args), args), recv
+		} else if k.Field(d.name) != nil {
+			return vm.Invoke(t, *findField(t, recv, d.name, d.from).value, args), recv
+		}
+	}
+	if recv.Kind() == vm.EmptyKind && d.name == "size" {
+		return vm.Int(0), recv
+	}
+	r := d.resolve(t, recv.Type(), len(args))
+	if r.native != nil {
+		return r.native.Apply(t, recv, args, want)
+	}
+	call := vm.Begin(t, recv, want)
+	if r.extensions == nil {
+		call.Args = append(call.Args, args...)
+		result, err := r.typ.Dispatch(call, d.name)
+		return vm.End(t, result, err), recv
+	}
+	call.Args = append(append(call.Args, recv), args...)
+	result = r.extensions.Choose(t, call.Args).Invoke(t, vm.Null(), nil, call.Args)
+	copy(args, call.Args[1:])
+	return vm.End(t, result, nil), call.Args[0]
+}
+
+func (c *compiler) dynamicCall(e *syntax.Member, recv operand, list []syntax.Expr, want *vm.Type) operand {
+	d, site := c.dispatcher(e.Name, &recv), c.site(e)
+	var putBack func(*frame, vm.Value)
+	if recv.putBack != nil {
+		putBack = recv.putBack()
+	} else if c.extensions[e.Name] != nil {
+		putBack = c.pass(e.X, recv, vm.AnyType).putBack
+	}
+	args := c.arguments(list, nil, 0)
+	for _, arg := range args {
+		if arg.typ == vm.CallType {
+			c.callsUnknown(arg.operand)
+		}
+	}
+	x := c.dynamic(e, withArguments(recv.values(), args, func(f *frame, call *vm.Call) vm.Value {
+		result, changed := d.call(f.On(site), call.Recv, call.Args, want)
+		if putBack != nil && changed != call.Recv {
+			putBack(f, changed)
+		}
+		return result
+	}))
+	x.shared = recv.shared
+	return x
+}
+
+// methodValue returns a function that calls a method on its first argument.
+func (c *compiler) methodValue(at syntax.Node, name string) operand {
+	d := c.dispatcher(name, &operand{typ: vm.AnyType})
+	return c.nativeFunction(at, name, func(t *vm.Thread, args []vm.Value) vm.Value {
+		if len(args) == 0 {
+			t.Failf("the method %s needs a value to work on", name)
+		}
+		result, _ := d.call(t, args[0], args[1:], vm.AnyType)
+		return result
+	})
+}

@@ -1,0 +1,288 @@
+package compile
+
+import "github.com/athanor-nlp/athanor/lang/internal/vm"
+
+// Calling a closure costs more than the arithmetic within it. So the common
+// operators come in several shapes, which read local variables and constants
+// directly instead of calling a closure for them.
+
+type number interface{ int64 | float64 }
+
+// A term is an operand that is read as a T.
+type term[T number] struct {
+	fn       func(*frame) T
+	slot     vm.Offset // of the payload, if it is a local variable that holds a T
+	constant bool
+	k        T
+}
+
+func termOf[T number](x operand, typ *vm.Type) term[T] {
+	t := term[T]{fn: as[T](x, typ), constant: x.constant}
+	if x.constant {
+		t.k = t.fn(nil)
+	} else if x.slot != 0 && x.kind() == typ.Kind() {
+		t.slot = x.slot + vm.Offset(vm.PayloadOffset[T]())
+	}
+	return t
+}
+
+type shape uint8
+
+const (
+	anyAny shape = iota
+	anySlot
+	anyConst
+	slotAny
+	slotSlot
+	slotConst
+)
+
+func shapeOf[T number](x, y term[T]) shape {
+	s := anyAny
+	if x.slot != 0 {
+		s = slotAny
+	}
+	switch {
+	case y.slot != 0:
+		return s + anySlot
+	case y.constant:
+		return s + anyConst
+	}
+	return s
+}
+
+func add[T number](x, y term[T]) func(*frame) T {
+	if x.constant {
+		x, y = y, x
+	}
+	l, r, a, b, k := x.fn, y.fn, x.slot, y.slot, y.k
+	switch shapeOf(x, y) {
+	case slotConst:
+		return func(f *frame) T { return *vm.At[T](f, a) + k }
+	case slotSlot:
+		return func(f *frame) T { return *vm.At[T](f, a) + *vm.At[T](f, b) }
+	case slotAny:
+		return func(f *frame) T { n := *vm.At[T](f, a); return n + r(f) }
+	case anyConst:
+		return func(f *frame) T { return l(f) + k }
+	case anySlot:
+		return func(f *frame) T { n := l(f); return n + *vm.At[T](f, b) }
+	default:
+		return func(f *frame) T { return l(f) + r(f) }
+	}
+}
+
+func subtract[T number](x, y term[T]) func(*frame) T {
+	l, r, a, b := x.fn, y.fn, x.slot, y.slot
+	switch shapeOf(x, y) {
+	case slotConst, anyConst:
+		return add(x, term[T]{fn: always(-y.k), constant: true, k: -y.k})
+	case slotSlot:
+		return func(f *frame) T { return *vm.At[T](f, a) - *vm.At[T](f, b) }
+	case anySlot:
+		return func(f *frame) T { n := l(f); return n - *vm.At[T](f, b) }
+	default:
+		return func(f *frame) T { return l(f) - r(f) }
+	}
+}
+
+func multiply[T number](x, y term[T]) func(*frame) T {
+	if x.constant {
+		x, y = y, x
+	}
+	l, r, a, b, k := x.fn, y.fn, x.slot, y.slot, y.k
+	switch shapeOf(x, y) {
+	case slotConst:
+		return func(f *frame) T { return *vm.At[T](f, a) * k }
+	case slotSlot:
+		return func(f *frame) T { return *vm.At[T](f, a) * *vm.At[T](f, b) }
+	case anyConst:
+		return func(f *frame) T { return l(f) * k }
+	case anySlot:
+		return func(f *frame) T { n := l(f); return n * *vm.At[T](f, b) }
+	default:
+		return func(f *frame) T { return l(f) * r(f) }
+	}
+}
+
+func sumOrProduct[T number](op vm.Op, x, y term[T]) func(*frame) T {
+	switch op {
+	case vm.Add:
+		return add(x, y)
+	case vm.Subtract:
+		return subtract(x, y)
+	default:
+		return multiply(x, y)
+	}
+}
+
+// divide returns x / y; for integers it truncates.
+func divide[T number](x, y term[T], site *vm.Site) func(*frame) T {
+	l, r, a, k := x.fn, y.fn, x.slot, y.k
+	switch {
+	case k != 0 && a != 0:
+		return func(f *frame) T { return *vm.At[T](f, a) / k }
+	case k != 0:
+		return func(f *frame) T { return l(f) / k }
+	}
+	return func(f *frame) T {
+		n, d := l(f), r(f)
+		if d == 0 {
+			f.On(site).Fail(vm.ErrDivideByZero)
+		}
+		return n / d
+	}
+}
+
+// integerOp returns x op y for the operators that take only integers.
+func integerOp(op vm.Op, x, y term[int64], site *vm.Site) intFn {
+	l, r, k := x.fn, y.fn, y.k
+	switch {
+	case op == vm.Modulo && k != 0:
+		return func(f *frame) int64 { return l(f) % k }
+	case op == vm.Modulo:
+		return func(f *frame) int64 {
+			n, d := l(f), r(f)
+			if d == 0 {
+				f.On(site).Fail(vm.ErrDivideByZero)
+			}
+			return n % d
+		}
+	case op == vm.And:
+		return func(f *frame) int64 { return l(f) & r(f) }
+	case op == vm.Or:
+		return func(f *frame) int64 { return l(f) | r(f) }
+	case op == vm.Xor:
+		return func(f *frame) int64 { return l(f) ^ r(f) }
+	}
+	return func(f *frame) int64 {
+		a, b := l(f), r(f)
+		return vm.IntegerOp(f.On(site), op, a, b)
+	}
+}
+
+// An outcome is a set of ways in which two numbers may compare.
+type outcome uint8
+
+const (
+	unordered outcome = 1 << iota // one is nan
+	less
+	equal
+	greater
+)
+
+func outcomeOf(op string) outcome {
+	return map[string]outcome{
+		"<": less, "<=": less | equal, "==": equal, "!=": less | greater | unordered, ">=": greater | equal, ">": greater,
+	}[op]
+}
+
+// holds compares without a branch, so one closure serves all six comparisons.
+func holds[T number](wanted outcome, a, b T) bool {
+	return wanted>>(bit(a < b)+2*bit(a == b)+3*bit(a > b))&1 != 0
+}
+
+func bit(b bool) uint8 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func compare[T number](op string, x, y term[T]) boolFn {
+	l, r, a, b, k, wanted := x.fn, y.fn, x.slot, y.slot, y.k, outcomeOf(op)
+	switch s := shapeOf(x, y); {
+	case s == slotConst && op == "<":
+		return func(f *frame) bool { return *vm.At[T](f, a) < k }
+	case s == slotConst:
+		return func(f *frame) bool { return holds(wanted, *vm.At[T](f, a), k) }
+	case s == slotSlot && (op == "<" || op == ">"):
+		if op == ">" {
+			a, b = b, a
+		}
+		return func(f *frame) bool { return *vm.At[T](f, a) < *vm.At[T](f, b) }
+	case s == slotSlot:
+		return func(f *frame) bool { return holds(wanted, *vm.At[T](f, a), *vm.At[T](f, b)) }
+	case s == slotAny:
+		return func(f *frame) bool { n := *vm.At[T](f, a); return holds(wanted, n, r(f)) }
+	case s == anyConst:
+		return func(f *frame) bool { return holds(wanted, l(f), k) }
+	case s == anySlot:
+		return func(f *frame) bool { n := l(f); return holds(wanted, n, *vm.At[T](f, b)) }
+	default:
+		return func(f *frame) bool { return holds(wanted, l(f), r(f)) }
+	}
+}
+
+// store returns the statement "variable = x" for a variable that holds a T.
+func store[T vm.Element](variable, x operand) stmt {
+	fn, payload := as[T](x, variable.typ), vm.Offset(vm.PayloadOffset[T]())
+	to, address := variable.slot+payload, variable.address
+	switch {
+	case variable.slot != 0 && x.slot != 0 && x.typ == variable.typ && vm.IsScalar(x.typ):
+		from := x.slot + payload
+		return func(f *frame) vm.Value { *vm.At[T](f, to) = *vm.At[T](f, from); return vm.Next() }
+	case variable.slot != 0 && x.constant:
+		k := fn(nil)
+		return func(f *frame) vm.Value { *vm.At[T](f, to) = k; return vm.Next() }
+	case variable.slot != 0:
+		return func(f *frame) vm.Value { *vm.At[T](f, to) = fn(f); return vm.Next() }
+	case variable.global != 0:
+		to = variable.global + payload
+		return func(f *frame) vm.Value { v := fn(f); *vm.At[T](f.Globals(), to) = v; return vm.Next() }
+	}
+	return func(f *frame) vm.Value { v := fn(f); *vm.Payload[T](address(f)) = v; return vm.Next() }
+}
+
+// increase returns the statement "variable += x". It reads the variable after
+// x, so that no other thread can run between the reading and the writing.
+func increase[T number](variable operand, x term[T]) stmt {
+	fn, k, from := x.fn, x.k, x.slot
+	to, address := variable.slot+vm.Offset(vm.PayloadOffset[T]()), variable.address
+	switch {
+	case variable.slot == 0:
+		return func(f *frame) vm.Value { n := fn(f); *vm.Payload[T](address(f)) += n; return vm.Next() }
+	case x.constant:
+		return func(f *frame) vm.Value { *vm.At[T](f, to) += k; return vm.Next() }
+	case from != 0:
+		return func(f *frame) vm.Value { *vm.At[T](f, to) += *vm.At[T](f, from); return vm.Next() }
+	}
+	return func(f *frame) vm.Value { n := fn(f); *vm.At[T](f, to) += n; return vm.Next() }
+}
+
+// sequence returns a statement that runs the given ones in turn.
+func sequence(list []stmt) stmt {
+	switch len(list) {
+	case 0:
+		return always(vm.Next())
+	case 1:
+		return list[0]
+	case 2:
+		a, b := list[0], list[1]
+		return func(f *frame) vm.Value {
+			if v := a(f); !vm.IsNext(v) {
+				return v
+			}
+			return b(f)
+		}
+	case 3:
+		a, b, c := list[0], list[1], list[2]
+		return func(f *frame) vm.Value {
+			if v := a(f); !vm.IsNext(v) {
+				return v
+			}
+			if v := b(f); !vm.IsNext(v) {
+				return v
+			}
+			return c(f)
+		}
+	}
+	return func(f *frame) vm.Value {
+		for _, s := range list {
+			if v := s(f); !vm.IsNext(v) {
+				return v
+			}
+		}
+		return vm.Next()
+	}
+}

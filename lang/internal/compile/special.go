@@ -1,0 +1,146 @@
+package compile
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+// Library holds the functions and types that need the compiler's help, because
+// they compile code or see their arguments as they are written.
+func Library() *vm.Library {
+	onlyDirectly := func(c *vm.Call) (vm.Value, error) {
+		c.Failf("this function can only be called by its name")
+		return vm.Null(), nil
+	}
+	return &vm.Library{
+		Types:     []*vm.Type{scriptType},
+		Variables: []vm.Variable{loaderVariable},
+		Functions: []vm.Method{
+			{
+				Name: "eval", Params: "string code", Result: "self", Effects: true, Fn: onlyDirectly,
+				Help: "Runs code, which sees the variables around the call, and returns what it returns or else its last expression.",
+			},
+			{
+				Name: "inkey", Params: "self x", Result: "self", Fn: onlyDirectly,
+				Help: "Within a for…in loop over x, or whose variable is x, returns the current position or key.",
+			},
+			{
+				Name: "waitonfalse", Params: "self condition", Effects: true, Fn: onlyDirectly,
+				Help: "Waits until other threads have made a variable false, zero or empty.",
+			},
+		},
+		Tables: []vm.Table{{On: vm.Strings, Methods: []vm.Method{
+			{
+				Name: "getstd", Params: "bool on?", Mutates: true, Effects: true, Fn: onlyDirectly,
+				Help: "From now on adds what is printed to this variable; getstd(false) ends that.",
+			},
+			{
+				Name: "geterr", Params: "bool on?", Mutates: true, Effects: true, Fn: onlyDirectly,
+				Help: "From now on adds what is printed as an error to this variable; geterr(false) ends that.",
+			},
+		}}},
+	}
+}
+
+// special compiles a call of one of Library's functions.
+func (c *compiler) special(e *syntax.Call, native *vm.Native) (operand, bool) {
+	switch native.Name {
+	case "eval":
+		return c.eval(e), true
+	case "inkey":
+		return c.inkey(e), true
+	case "waitonfalse":
+		cond, site := c.condition(e.Args[0]), c.site(e)
+		return c.dynamic(e, func(f *frame) vm.Value {
+			vm.WaitUntil(f.On(site), func() bool { return !cond(f) })
+			return vm.Null()
+		}), true
+	}
+	return operand{}, false
+}
+
+// eval compiles its code at run time, as a function nested in the current one.
+func (c *compiler) eval(e *syntax.Call) operand {
+	code, site := c.expr(e.Args[0], vm.StringType).strings(), c.site(e)
+	c.fn.effects |= readsGlobals | writesGlobals
+	c.fn.captured = true
+	around, scope := c.fn, c.scope
+	return c.dynamic(e, func(f *frame) vm.Value {
+		text := code(f)
+		compiled, nesting, err := c.fragment(syntax.NewSource("eval", text), around, scope)
+		if err != nil {
+			f.On(site).Fail(err)
+		}
+		vm.NoteNesting(f.T, nesting)
+		return compiled.Invoke(f.On(site), vm.Null(), f, nil)
+	})
+}
+
+// fragment compiles code for eval. It leaves c as it is, since other runs share it.
+func (c *compiler) fragment(source *syntax.Source, around *function, outer *scope) (code *vm.Code, nesting int, err error) {
+	file, err := syntax.ParseFragment(source)
+	if err != nil {
+		return nil, 0, err
+	}
+	sub := &compiler{
+		unit: c.unit, source: file.Source, evaluating: true, hasOperators: c.hasOperators,
+		functions: maps.Clone(c.functions), signatures: maps.Clone(c.signatures),
+		classes: maps.Clone(c.classes), extensions: maps.Clone(c.extensions),
+		declared: map[syntax.Node]*function{}, fn: &function{},
+	}
+	fn := sub.newFunction("eval", 0, around)
+	stmts := slices.Clone(file.Stmts)
+	if last := len(stmts) - 1; last >= 0 && isExpression(stmts[last]) {
+		stmts[last] = &syntax.Jump{Pos: stmts[last].Start(), Keyword: "return", X: stmts[last]}
+	}
+	sub.inFunction(fn, outer, func() { fn.code.Body = sub.contents(stmts, always(vm.Null())) })
+	err = sub.finish()
+	return fn.code, sub.deepest, err
+}
+
+func isExpression(s syntax.Stmt) bool {
+	switch s.(type) {
+	case *syntax.Block, *syntax.Declaration, *syntax.Function, *syntax.Frame, *syntax.If, *syntax.Loop, *syntax.ForIn,
+		*syntax.Switch, *syntax.Try, *syntax.Jump, *syntax.Rule, *syntax.Assign,
+		*syntax.Definition, *syntax.Signature, *syntax.Data:
+		return false
+	}
+	return true
+}
+
+// capture compiles s.getstd() and s.geterr().
+func (c *compiler) capture(e *syntax.Member, p place, args []syntax.Expr) operand {
+	address, typ, prepare, on := p.value.address, p.value.typ, sequence(p.prepare), always(true)
+	if address == nil || len(args) > 1 {
+		return c.errorf(e, "%s needs a variable, and takes at most 1 argument", e.Name)
+	}
+	if len(args) == 1 {
+		on = c.condition(args[0])
+	}
+	p.assign(c.constant(e, vm.Null()))
+	c.fn.effects |= touchesWorld
+	c.fn.captured = true
+	return c.dynamic(e, func(f *frame) vm.Value {
+		output := vm.OutputOf(f.T, e.Name == "geterr")
+		prepare(f)
+		if output.Redirect = nil; on(f) {
+			output.Redirect = &variableWriter{f.T.Fork(), typedSlot{address(f), typ}}
+		}
+		return vm.Null()
+	})
+}
+
+// A variableWriter adds what is written to a string variable.
+type variableWriter struct {
+	scratch *vm.Thread
+	typedSlot
+}
+
+func (w *variableWriter) Write(text []byte) (int, error) {
+	old := w.scratch.Text(vm.Load(w.value, w.typ))
+	vm.Assign(w.scratch, w.value, w.typ, vm.String(vm.Append(w.scratch, old, string(text))))
+	return len(text), nil
+}

@@ -1,0 +1,291 @@
+package compile
+
+import (
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+func (c *compiler) statements(list []syntax.Stmt) []stmt {
+	var compiled []stmt
+	for _, s := range list {
+		if fn := c.statement(s); fn != nil {
+			compiled = append(compiled, fn)
+		}
+	}
+	return compiled
+}
+
+// block compiles a statement in a scope of its own.
+func (c *compiler) block(s syntax.Stmt) stmt {
+	defer c.openScope()()
+	if b, ok := s.(*syntax.Block); ok {
+		return c.contents(b.Stmts)
+	}
+	return c.contents([]syntax.Stmt{s})
+}
+
+// contents compiles all that stands in the current scope.
+func (c *compiler) contents(list []syntax.Stmt, last ...stmt) stmt {
+	compileLocals := c.hoist(list)
+	body := sequence(append(c.statements(list), last...))
+	compileLocals()
+	return c.finalizing(body)
+}
+
+// finalizing has the scope's instances finalized when body ends, however it does.
+func (c *compiler) finalizing(body stmt) stmt {
+	finals := c.scope.finals
+	if finals == nil {
+		return body
+	}
+	return func(f *frame) (result vm.Value) {
+		for _, v := range finals {
+			*vm.At[vm.Value](f, v.offset()) = vm.Null()
+		}
+		failure := vm.Try(f.T, func() { result = body(f) })
+		if failure == nil || vm.Catchable(failure) {
+			if vm.InstanceOf(result) != nil {
+				vm.Stored(result)
+			}
+			for _, v := range finals {
+				vm.Finalize(f.T, *vm.At[vm.Value](f, v.offset()))
+			}
+		}
+		if failure != nil {
+			f.T.Fail(failure)
+		}
+		return result
+	}
+}
+
+// statement returns nil for a declaration that does nothing when it is reached.
+func (c *compiler) statement(s syntax.Stmt) stmt {
+	if !c.descend(s) {
+		return nil
+	}
+	defer func() { c.depth-- }()
+	switch s := s.(type) {
+	case *syntax.Block:
+		return c.block(s)
+	case *syntax.Declaration:
+		return c.declaration(s)
+	case *syntax.Assign:
+		return c.assign(s)
+	case *syntax.Step:
+		p := c.place(s.X)
+		return sequence(append(p.prepare, c.step(s, p)))
+	case *syntax.If:
+		return c.ifStatement(s)
+	case *syntax.Loop:
+		return c.loop(s)
+	case *syntax.ForIn:
+		return c.forIn(s)
+	case *syntax.Switch:
+		return c.switchStatement(s)
+	case *syntax.Try:
+		return c.try(s)
+	case *syntax.Jump:
+		return c.jump(s)
+	case *syntax.Function:
+		return c.autorun(s)
+	case *syntax.Frame:
+		return c.commons(s)
+	case *syntax.Rule:
+		return c.rule(s)
+	case *syntax.Definition, *syntax.Signature, *syntax.Data:
+		return nil
+	default:
+		return discard(c.expr(s, vm.AnyType))
+	}
+}
+
+func (c *compiler) declaration(d *syntax.Declaration) stmt {
+	if d.Common {
+		c.errorf(d, "only a field of a frame can be common")
+	}
+	typ := c.typeNamed(d.Type)
+	var list []stmt
+	for _, item := range d.Vars {
+		x := c.firstValue(item, typ)
+		v := c.declare(item, item.Name, typ)
+		v.private = d.Private
+		v.own = !vm.IsDynamic(typ) && (typ.Kind() != vm.ObjectKind || typ.Assign != nil)
+		if k := vm.ClassOf(typ); k != nil && c.classes[typ.Name].finalizes() && c.scope != c.globals {
+			c.scope.finals = append(c.scope.finals, v)
+			x = owned(x)
+		}
+		list = append(list, initialize(c.read(item, v), x))
+	}
+	return sequence(list)
+}
+
+func owned(x operand) operand {
+	fn := x.values()
+	return operand{typ: x.typ, site: x.site, v: func(f *frame) vm.Value {
+		v := fn(f)
+		vm.Own(v)
+		return v
+	}}
+}
+
+// firstValue compiles what a declared variable or field starts with.
+func (c *compiler) firstValue(v *syntax.Variable, typ *vm.Type) operand {
+	if v.Value == nil {
+		return c.construct(v, typ, v.Args, v.With)
+	}
+	if v.Args == nil && v.With == nil {
+		return c.copied(c.expr(v.Value, typ), typ)
+	}
+	held := c.temporary(c.site(v), typ)
+	construct, x := initialize(held, c.construct(v, typ, v.Args, v.With)), c.expr(v.Value, typ)
+	c.escapes(x, typ, true)
+	return c.after(sequence([]stmt{construct, assignment(held, x)}), held)
+}
+
+func (c *compiler) ifStatement(s *syntax.If) stmt {
+	conds, thens := make([]boolFn, len(s.Conds)), make([]stmt, len(s.Conds))
+	for i := range conds {
+		conds[i], thens[i] = c.condition(s.Conds[i]), c.block(s.Thens[i])
+	}
+	cond, then := conds[0], thens[0]
+	if len(conds) == 1 && s.Else == nil {
+		return func(f *frame) vm.Value {
+			if cond(f) {
+				return then(f)
+			}
+			return vm.Next()
+		}
+	}
+	otherwise := sequence(nil)
+	if s.Else != nil {
+		otherwise = c.block(s.Else)
+	}
+	if len(conds) == 1 {
+		return func(f *frame) vm.Value {
+			if cond(f) {
+				return then(f)
+			}
+			return otherwise(f)
+		}
+	}
+	return firstThatHolds(conds, thens, otherwise)
+}
+
+func firstThatHolds(conds []boolFn, thens []stmt, otherwise stmt) stmt {
+	return func(f *frame) vm.Value {
+		for i, cond := range conds {
+			if cond(f) {
+				return thens[i](f)
+			}
+		}
+		return otherwise(f)
+	}
+}
+
+func (c *compiler) switchStatement(s *syntax.Switch) stmt {
+	var first place
+	x := c.hold(&first, c.expr(s.X, vm.AnyType))
+	var conds []boolFn
+	var thens []stmt
+	otherwise := sequence(nil)
+	for i, label := range s.Labels {
+		body := c.switchArm(s.Bodies[i])
+		switch {
+		case label == nil:
+			otherwise = body
+			continue
+		case s.With != nil:
+			test := c.callValue(label, c.expr(s.With, vm.CallType), []argument{{operand: x}, {operand: c.expr(label, vm.AnyType)}}, vm.Invoke)
+			conds = append(conds, test.bools())
+		default:
+			conds = append(conds, comparison(c.site(label), "==", x, c.expr(label, vm.AnyType)))
+		}
+		thens = append(thens, body)
+	}
+	return sequence(append(first.prepare, firstThatHolds(conds, thens, otherwise)))
+}
+
+// switchArm compiles an arm. A break in it ends the enclosing loop if there is
+// one, and otherwise just the switch.
+func (c *compiler) switchArm(s syntax.Stmt) stmt {
+	if len(c.fn.loops) > 0 {
+		return c.block(s)
+	}
+	body := c.loopBody(&loop{}, s)
+	return func(f *frame) vm.Value {
+		if v := body(f); vm.EndsLoop(v) {
+			return vm.AfterLoop(v)
+		}
+		return vm.Next()
+	}
+}
+
+func (c *compiler) try(s *syntax.Try) stmt {
+	handler, note := sequence(nil), func(*frame, string) {}
+	if s.Target != nil {
+		p := c.place(s.Target)
+		prepare, set, typ := sequence(p.prepare), c.setter(p), p.value.typ
+		note = func(f *frame, message string) {
+			prepare(f)
+			set(f, caught(message, typ))
+		}
+	}
+	body := c.block(s.Body)
+	if s.Handler != nil {
+		handler = c.block(s.Handler)
+	}
+	return func(f *frame) (result vm.Value) {
+		note(f, "")
+		failure := vm.Try(f.T, func() { result = body(f) })
+		if failure == nil {
+			return result
+		}
+		if !vm.Catchable(failure) {
+			f.T.Fail(failure)
+		}
+		note(f, failure.Err.Error())
+		return handler(f)
+	}
+}
+
+// caught returns what the variable of a catch receives: the message, or for a
+// number the code that the message starts with, or else -1.
+func caught(message string, typ *vm.Type) vm.Value {
+	if message == "" {
+		return vm.Null()
+	}
+	if !typ.Is(vm.Numbers) {
+		return vm.String(message)
+	}
+	digits := 0
+	for digits < len(message) && '0' <= message[digits] && message[digits] <= '9' {
+		digits++
+	}
+	if digits == 0 {
+		return vm.Int(-1)
+	}
+	return vm.String(message[:digits])
+}
+
+func (c *compiler) jump(s *syntax.Jump) stmt {
+	switch {
+	case s.Keyword == "return" && s.X == nil:
+		return c.result(c.constant(s, vm.Null()))
+	case s.Keyword == "return":
+		return c.result(c.argument(s.X, c.fn.result))
+	case len(c.fn.loops) == 0:
+		return discard(c.errorf(s, "%s is not within a loop", s.Keyword))
+	case s.Keyword == "break":
+		return always(vm.Break())
+	}
+	return always(vm.Continue())
+}
+
+// result returns x as the result of the current function.
+func (c *compiler) result(x operand) stmt {
+	c.escapes(x, c.fn.result, false)
+	if c.fn.result == vm.AnyType {
+		return x.values()
+	}
+	return x.converted(c.fn.result).values()
+}

@@ -1,0 +1,207 @@
+package vm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+// The limits of a run. Passing one is an error that a script can catch.
+const (
+	// MaxBytes bounds the size of one string or container.
+	MaxBytes = 1 << 31
+	// MaxNesting bounds the depth of containers that are printed, compared or combined.
+	MaxNesting = 10_000
+	// DefaultCallDepth bounds recursion, until _setstacksize changes it.
+	DefaultCallDepth = 1000
+)
+
+// A Site is a place in a script at which something may fail.
+type Site struct {
+	Source   *syntax.Source
+	Pos      syntax.Pos
+	Function string // empty at the top level
+}
+
+// An Error is a failure of a running script.
+type Error struct {
+	// Err is the cause. Its text is what catch receives.
+	Err error
+	// Backtrace lists where it failed, then each call that led there.
+	Backtrace []Location
+
+	fatal bool // catch does not stop it
+}
+
+// A Location is a position within a function, or the top level if that is empty.
+type Location struct {
+	syntax.Position
+	Function string
+}
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// Error gives the position, the cause, the source line and the backtrace.
+func (e *Error) Error() string {
+	if len(e.Backtrace) == 0 {
+		return e.Err.Error()
+	}
+	var b strings.Builder
+	b.WriteString(e.Backtrace[0].Describe(e.Err.Error()))
+	if len(e.Backtrace) == 1 && e.Backtrace[0].Function == "" {
+		return b.String()
+	}
+	const shown = 8 // at each end
+	for i, at := range e.Backtrace {
+		switch hidden := len(e.Backtrace) - 2*shown; {
+		case hidden > 1 && i == shown:
+			fmt.Fprintf(&b, "\n  … %d more calls", hidden)
+		case hidden > 1 && i > shown && i < shown+hidden:
+		case at.Function == "":
+			fmt.Fprintf(&b, "\n  at %v", at.Position)
+		default:
+			fmt.Fprintf(&b, "\n  at %v in %s", at.Position, at.Function)
+		}
+	}
+	return b.String()
+}
+
+// An Exit is the error of a script that called _exit; it holds the status.
+type Exit int
+
+func (e Exit) Error() string { return fmt.Sprintf("exit status %d", int(e)) }
+
+// Fail abandons the present method or hook with a script error, as returning
+// err would. It serves where no error can be returned.
+func (t *Thread) Fail(err error) { panic(t.errorOf(err)) }
+
+// Failf is Fail with a formatted message.
+func (t *Thread) Failf(format string, args ...any) { t.Fail(fmt.Errorf(format, args...)) }
+
+// Abort ends the run with an error that no catch stops.
+func Abort(t *Thread, err error) {
+	e := t.errorOf(err)
+	e.fatal = true
+	panic(e)
+}
+
+func (t *Thread) errorOf(err error) *Error {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e
+	}
+	e := &Error{Err: err, fatal: errors.As(err, new(Exit)) || t.ctx.Err() != nil}
+	if cause := context.Cause(t.ctx); errors.Is(err, context.Canceled) && cause != nil && !errors.Is(cause, context.Canceled) {
+		return t.errorOf(cause)
+	}
+	add := func(s *Site) {
+		if s != nil {
+			e.Backtrace = append(e.Backtrace, Location{s.Source.Position(s.Pos), s.Function})
+		}
+	}
+	add(t.at)
+	for _, f := range slices.Backward(t.frames[1 : t.depth+1]) {
+		add(f.From)
+	}
+	return e
+}
+
+// Try runs body, and returns the error that ended it, if any.
+func Try(t *Thread, body func()) (failure *Error) {
+	depth, open, nesting, module := t.depth, t.open, t.nesting, t.module
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+			return
+		case *Error:
+			failure = r
+		case runtime.Error:
+			// A fault in a method must not take the host program down.
+			failure = t.errorOf(fmt.Errorf("internal error: %w", r))
+		default:
+			panic(r)
+		}
+		t.depth, t.open, t.nesting = depth, open, nesting
+		t.enter(module)
+	}()
+	body()
+	return nil
+}
+
+// Catchable reports whether a script may handle e.
+func Catchable(e *Error) bool { return !e.fatal }
+
+// CheckSize fails unless count items of so many bytes each fit one container.
+func (t *Thread) CheckSize(count int64, bytes int) {
+	if count < 0 {
+		t.Failf("a size cannot be negative: %d", count)
+	}
+	if count > MaxBytes || count*int64(bytes) > MaxBytes {
+		t.Failf("a size of %d is too large: a string or container holds at most %d GiB", count, MaxBytes>>30)
+	}
+}
+
+var errTooDeep = fmt.Errorf("a container holds itself, or is nested more than %d deep", MaxNesting)
+
+// Nest runs a step into a nested container, and fails if there is no end to them.
+func (t *Thread) Nest(step func()) {
+	if t.nesting++; t.nesting > MaxNesting {
+		t.Fail(errTooDeep)
+	}
+	t.Poll()
+	step()
+	t.nesting--
+}
+
+// Count returns a phrase such as "1 argument" or "2 arguments".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Suggest returns `; did you mean "…"?` with the nearest of names, or "".
+func Suggest(wrong string, names []string) string {
+	best, limit := "", min(len(wrong)/3, 2)+1
+	if len(wrong) > 64 {
+		return ""
+	}
+	for _, name := range names {
+		d := editDistance(strings.ToLower(wrong), strings.ToLower(name))
+		if name != wrong && (d < limit || d == limit && best != "" && name < best) {
+			best, limit = name, d
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %q?", best)
+}
+
+// editDistance counts a swap of neighbours as one edit.
+func editDistance(a, b string) int {
+	rows := make([][]int, len(a)+1)
+	for i := range rows {
+		rows[i] = make([]int, len(b)+1)
+		for j := range rows[i] {
+			if i == 0 || j == 0 {
+				rows[i][j] = i + j
+				continue
+			}
+			d := rows[i-1][j-1]
+			if a[i-1] != b[j-1] {
+				d = 1 + min(d, rows[i-1][j], rows[i][j-1])
+			}
+			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+				d = min(d, rows[i-2][j-2]+1)
+			}
+			rows[i][j] = d
+		}
+	}
+	return rows[len(a)][len(b)]
+}

@@ -1,0 +1,264 @@
+package vm
+
+import (
+	"bufio"
+	"container/list"
+	"context"
+	"errors"
+	"io"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/athanor-nlp/athanor/lang/syntax"
+)
+
+// A Program is a compiled script. Nothing in it changes when it runs.
+type Program struct {
+	Source    *syntax.Source
+	Env       *Env
+	Main      *Code // its frame holds the globals
+	Globals   []Field
+	Functions map[string]Overloads
+	// Nesting is the depth of the deepest statement or expression.
+	Nesting int
+}
+
+// A Module is a Program with the globals of one run.
+type Module struct {
+	Program *Program
+	// Loader is the script that loaded this one, or nil.
+	Loader  *Module
+	globals *Frame
+}
+
+// Lookup returns the function or global variable of that name.
+func (m *Module) Lookup(name string, private bool) (Value, bool) {
+	for _, g := range m.Program.Globals {
+		if g.Name == name && (private || !g.Private) {
+			return Load(At[Value](m.globals, SlotOffset(g.Index)), g.Type), true
+		}
+	}
+	var codes Overloads
+	for _, code := range m.Program.Functions[name] {
+		if private || !code.Private {
+			codes = append(codes, code)
+		}
+	}
+	if codes == nil {
+		return Value{}, false
+	}
+	return (&Function{name: name, codes: codes, module: m}).Value(), true
+}
+
+// Globals returns the frame of the module's global variables.
+func (m *Module) Globals() *Frame { return m.globals }
+
+// Config is what a run sees of the world. Its zero value reads and shows nothing.
+type Config struct {
+	// Args become _args.
+	Args           []string
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+	// Unbuffered writes each print at once, as a terminal needs.
+	Unbuffered bool
+}
+
+// A Run is one execution of a script, with all that its threads share.
+type Run struct {
+	// ErrorOnKey makes a missing key or index an error.
+	ErrorOnKey bool
+
+	stdout, stderr Output
+	config         Config
+	ctx            context.Context
+	cancel         context.CancelCauseFunc
+	main           *Module
+	scheduler      scheduler
+	stackSize      atomic.Int64
+	nesting        atomic.Int64 // the greatest of its programs'
+	states         sync.Map
+
+	mu       sync.Mutex
+	modules  []*Module
+	cleanups list.List
+}
+
+// Start runs the top level of a program and waits for its threads. The thread
+// that it returns can call the script's functions, and must be given to Close.
+func Start(ctx context.Context, p *Program, config Config) (*Thread, error) {
+	if config.Stdin == nil {
+		config.Stdin = strings.NewReader("")
+	}
+	r := &Run{config: config}
+	r.ctx, r.cancel = context.WithCancelCause(ctx)
+	r.stdout.init(config.Stdout, nil, config.Unbuffered)
+	r.stderr.init(config.Stderr, &r.stdout, true)
+	r.stackSize.Store(DefaultCallDepth)
+	r.scheduler.limit = defaultThreadLimit
+	context.AfterFunc(r.ctx, r.scheduler.wakeAll)
+
+	r.main = r.addModule(p, nil)
+	t := r.newThread(r.ctx, r.main)
+	r.main.globals.T = t
+	err := t.Do(func() {
+		p.Main.Body(r.main.globals)
+		r.scheduler.drain(t)
+	})
+	return t, err
+}
+
+func (r *Run) addModule(p *Program, loader *Module) *Module {
+	m := &Module{Program: p, Loader: loader, globals: newFrame(nil, p.Main.slots)}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.modules = append(r.modules, m)
+	r.nesting.Store(max(r.nesting.Load(), int64(p.Nesting)))
+	return m
+}
+
+// Import runs the top level of another script within t's run.
+func Import(t *Thread, p *Program) *Module {
+	m := t.run.addModule(p, t.module)
+	m.globals.T = t
+	caller := t.enter(m)
+	Push(t, &Code{Site: p.Main.Site}).From = t.at
+	p.Main.Body(m.globals)
+	Pop(t)
+	t.enter(caller)
+	return m
+}
+
+// Close stops the threads of t's run, cleans up and flushes its output.
+func Close(t *Thread) error {
+	r := t.run
+	r.cancel(errors.New("the script has ended"))
+	r.scheduler.threads.Wait()
+	var errs []error
+	for {
+		r.mu.Lock()
+		e := r.cleanups.Front()
+		if e != nil {
+			r.cleanups.Remove(e)
+		}
+		r.mu.Unlock()
+		if e == nil {
+			return errors.Join(append(errs, r.stdout.buffer.Flush())...)
+		}
+		if cleanup, ok := e.Value.(func() error); ok {
+			errs = append(errs, cleanup())
+		}
+	}
+}
+
+// Flush writes out what t's run has printed.
+func Flush(t *Thread) error { return t.run.stdout.buffer.Flush() }
+
+// RunOf returns the run that t belongs to.
+func RunOf(t *Thread) *Run { return t.run }
+
+// EnvOf returns the libraries of the script that t is running.
+func EnvOf(t *Thread) *Env { return t.module.Program.Env }
+
+// CurrentModule returns the script whose code t is running.
+func CurrentModule(t *Thread) *Module { return t.module }
+
+// Args returns the script's arguments.
+func (r *Run) Args() []string { return r.config.Args }
+
+// Modules returns the main script and those that have been loaded.
+func (r *Run) Modules() []*Module {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.modules
+}
+
+// ModuleOf returns the module that runs p.
+func ModuleOf(t *Thread, p *Program) *Module {
+	if t.module.Program != p {
+		for _, m := range t.run.Modules() {
+			if m.Program == p {
+				return m
+			}
+		}
+		t.Failf("an instance of a frame cannot be used by another program")
+	}
+	return t.module
+}
+
+// NoteNesting tells the run how deep the code that it is given nests.
+func NoteNesting(t *Thread, depth int) {
+	if int64(depth) > t.run.nesting.Load() {
+		t.run.nesting.Store(int64(depth))
+		SetStackSize(t, t.run.stackSize.Load())
+	}
+}
+
+// callDepth returns the limit on recursion. Whatever the script asks for, it
+// keeps calls times nesting within what a goroutine's stack can hold.
+func (r *Run) callDepth() int {
+	const budget, perCall = 1_500_000, 4
+	return int(min(r.stackSize.Load(), budget/(r.nesting.Load()+perCall)))
+}
+
+// SetStackSize changes the limit on recursion.
+func SetStackSize(t *Thread, calls int64) {
+	t.run.stackSize.Store(calls)
+	t.frames = append(t.frames[:t.depth+1], noFrame)
+}
+
+// flush leaves any error in the buffer, for the next write to report.
+func (r *Run) flush() { _ = r.stdout.buffer.Flush() }
+
+// An Output is the standard output or error of a run.
+type Output struct {
+	// Redirect, if set, gets the text instead.
+	Redirect io.Writer
+
+	buffer *bufio.Writer
+	after  *Output // is flushed first, to keep the order on a shared terminal
+	eager  bool
+}
+
+func (o *Output) init(w io.Writer, after *Output, eager bool) {
+	if w == nil {
+		w = io.Discard
+	}
+	o.buffer, o.after, o.eager = bufio.NewWriterSize(w, 16<<10), after, eager
+}
+
+func (o *Output) Write(text []byte) (int, error) {
+	if o.Redirect != nil {
+		return o.Redirect.Write(text)
+	}
+	if o.after != nil {
+		_ = o.after.buffer.Flush() // its own next write reports a failure
+	}
+	n, err := o.buffer.Write(text)
+	if err == nil && o.eager {
+		err = o.buffer.Flush()
+	}
+	return n, err
+}
+
+// OutputOf returns the standard error of t's run, or else its standard output.
+func OutputOf(t *Thread, stderr bool) *Output {
+	if stderr {
+		return &t.run.stderr
+	}
+	return &t.run.stdout
+}
+
+// Print writes in one piece what format appends to a buffer. A failure ends
+// the run, since a script that goes on printing to a closed pipe may never end.
+func Print(t *Thread, stderr bool, format func([]byte) []byte) {
+	buf := t.line
+	t.line = nil // a frame's string function may print too
+	buf = format(buf[:0])
+	if _, err := OutputOf(t, stderr).Write(buf); err != nil {
+		Abort(t, err)
+	}
+	if cap(buf) <= 1<<16 {
+		t.line = buf
+	}
+}

@@ -1,0 +1,15 @@
+// Package lib lists the libraries that the athanor command gives to scripts.
+// Each is a thin binding, in a package below this one, of an engine that works
+// without the interpreter.
+package lib
+
+import (
+	"github.com/athanor-nlp/athanor/lang"
+)
+
+// All returns every library, to be passed to [lang.Compile].
+func All() []*lang.Library {
+	return []*lang.Library{
+		// One a line, in alphabetical order.
+	}
+}
