@@ -24,6 +24,10 @@ type Job struct {
 	Stdout io.Writer      // by default, os.Stdout
 	To     corpora.Format // by default, JSONL if the name says so, and else CoNLL-U
 
+	// NewWriter, if set, takes the place of To. A writer that is an [io.Closer]
+	// is closed when the run has succeeded.
+	NewWriter func(io.Writer) (corpora.Writer, error)
+
 	Options
 }
 
@@ -85,12 +89,19 @@ func (j *Job) Run(ctx context.Context, p *Pipeline) error {
 	if j.To == "" && strings.HasSuffix(name, ".jsonl") {
 		format = corpora.JSONL
 	}
+	newWriter := j.NewWriter
+	if newWriter == nil {
+		newWriter = func(w io.Writer) (corpora.Writer, error) { return corpora.NewWriter(w, format) }
+	}
 	runTo := func(w io.Writer) error {
-		out, err := corpora.NewWriter(w, format)
-		if err != nil {
-			return err
+		out, err := newWriter(w)
+		if err == nil {
+			err = p.Run(ctx, in, out, j.Options)
 		}
-		return p.Run(ctx, in, out, j.Options)
+		if closer, ok := out.(io.Closer); ok && err == nil {
+			return closer.Close()
+		}
+		return err
 	}
 	if !j.toFile() {
 		return runTo(j.stdout())

@@ -29,6 +29,8 @@ func newRootCommand() *cobra.Command {
 		newLexiconCommand(),
 		newCorpusCommand(),
 		newEvalCommand(),
+		newSearchCommand(),
+		newViewCommand(),
 		newTrainCommand(),
 	)
 	return root

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"cmp"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/athanor-nlp/athanor/depparse/draw"
+)
+
+func newViewCommand() *cobra.Command {
+	var flags treeFlags
+	cmd := &cobra.Command{
+		Use:   "view [INPUT...]",
+		Short: "Draw dependency trees",
+		Long: `Draw each sentence with its tree, tags and spans: in the terminal, as one SVG image,
+or as one self-contained HTML page. Raw text is parsed on the way.
+With no input, or with -, standard input is read.`,
+		Example: `  echo 'Owls hunt mice.' | athanor view
+  athanor search --to conllu 'iobj(#1,#2)' treebank.conllu | athanor view -o trees.html`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			named := map[string]draw.Format{".svg": draw.SVG, ".html": draw.HTML, ".htm": draw.HTML}
+			format := cmp.Or(draw.Format(flags.to.Format), named[strings.ToLower(filepath.Ext(flags.output))], draw.Text)
+			return flags.run(cmd, args, func(out io.Writer) (report, error) { return draw.NewWriter(out, format) })
+		},
+	}
+	flags.add(cmd, "text, svg or html (default: as the name after -o says, else text)", "text", "svg", "html")
+	return cmd
+}
