@@ -26,10 +26,17 @@ import (
 type ARE struct {
 	source      string
 	whole, part *regexp.Regexp
+	scanner     *areScanner
 }
+
+// maxARELength bounds the scanner, which can grow with the square of the length.
+const maxARELength = 4096
 
 // CompileARE parses an expression. A fault is reported as a [*SyntaxError].
 func CompileARE(source string) (*ARE, error) {
+	if len(source) > maxARELength {
+		return nil, syntaxError(source, 0, "an expression may have at most %d bytes", maxARELength)
+	}
 	t := areTranslator{source: source}
 	pattern, err := t.sequence(0)
 	if err != nil {
@@ -39,8 +46,11 @@ func CompileARE(source string) (*ARE, error) {
 	if are.part, err = regexp.Compile(`(?s)` + pattern); err == nil {
 		are.whole, err = regexp.Compile(`(?s)\A(?:` + pattern + `)\z`)
 	}
+	if err == nil {
+		are.scanner, err = newAREScanner(`(?s)` + pattern)
+	}
 	if err != nil {
-		return nil, syntaxError(source, 0, "the expression is too large")
+		return nil, syntaxError(source, 0, "the expression is too complex")
 	}
 	are.part.Longest()
 	return are, nil
@@ -54,32 +64,20 @@ func (a *ARE) Match(s string) bool { return a.whole.MatchString(s) }
 
 // Find returns the byte offsets of the first match in s.
 func (a *ARE) Find(s string) (start, end int, found bool) {
-	for from := 0; from < len(s); {
-		at := a.part.FindStringIndex(s[from:])
-		if at == nil {
-			break
+	at := a.part.FindStringIndex(s)
+	if at != nil && at[0] < at[1] {
+		return at[0], at[1], true
+	}
+	if at != nil { // an empty match, which may hide a later one
+		if all := a.FindAll(s); all != nil {
+			return all[0][0], all[0][1], true
 		}
-		if at[0] < at[1] {
-			return from + at[0], from + at[1], true
-		}
-		_, size := utf8.DecodeRuneInString(s[from+at[1]:])
-		from += at[1] + size
 	}
 	return 0, 0, false
 }
 
 // FindAll returns the start and end offsets of the successive matches in s.
-func (a *ARE) FindAll(s string) [][2]int {
-	var all [][2]int
-	for from := 0; ; {
-		start, end, found := a.Find(s[from:])
-		if !found {
-			return all
-		}
-		all = append(all, [2]int{from + start, from + end})
-		from += end
-	}
-}
+func (a *ARE) FindAll(s string) [][2]int { return a.scanner.findAll(s) }
 
 // Replace replaces every match in s with template, in which %1 to %9 stand
 // for the variables of the expression and %% for a percent sign.

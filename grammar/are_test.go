@@ -2,6 +2,7 @@ package grammar
 
 import (
 	"errors"
+	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strings"
@@ -71,6 +72,30 @@ func TestAREFindAll(t *testing.T) {
 		}
 		if !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %q, want %q", c.source, got, c.want)
+		}
+	}
+}
+
+func TestAREFindAllAgreesWithRegexp(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	for range 1000 {
+		var source, text string
+		for range 1 + random.IntN(4) {
+			source += pick(random, "a", "é", "?", "%d", "%c", "[a,%d]", "(a%*1)", "((a)1*)", "%+") + pick(random, "", "", "*", "+", "%1")
+		}
+		for range random.IntN(12) {
+			text += pick(random, "a", "é", "1", "\n", "\u0303", "\xc3")
+		}
+		are := mustARE(t, source)
+		var want [][2]int
+		for _, at := range are.part.FindAllStringIndex(text, -1) {
+			if at[0] < at[1] {
+				want = append(want, [2]int(at))
+			}
+		}
+		start, end, found := are.Find(text)
+		if got := are.FindAll(text); !slices.Equal(got, want) || found != (want != nil) || found && want[0] != [2]int{start, end} {
+			t.Fatalf("%s in %q: got %v, first %d-%d; want %v", source, text, got, start, end, want)
 		}
 	}
 }

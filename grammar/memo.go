@@ -1,5 +1,7 @@
 package grammar
 
+import "slices"
+
 // failed is the end of what did not match, or has not matched yet.
 const failed = -1
 
@@ -53,7 +55,8 @@ func (m *memo) visit(s state) (index int32, seen bool) {
 	m.outcomes = append(m.outcomes, outcome{state: s, end: failed, chain: *bucket})
 	*bucket = int32(len(m.outcomes))
 	if len(m.outcomes) > len(m.buckets) {
-		m.resize(4 * len(m.buckets))
+		m.outcomes = slices.Grow(m.outcomes, len(m.buckets)) // append alone would copy five times as much
+		m.resize(2 * len(m.buckets))
 	}
 	return int32(len(m.outcomes) - 1), false
 }

@@ -70,6 +70,8 @@ func (m *Matcher) run(r *rule, pos int32) (int32, error) {
 			var calleeEnd int32
 			if callee := in.element.rule; m.tokenised && in.element.kind == subGrammar {
 				calleeEnd = m.spell(callee, at)
+			} else if m.cannotStart(callee, at) {
+				calleeEnd = failed
 			} else if index, seen := m.visit(state{callee.entry, at, 0}); seen {
 				calleeEnd = m.outcomes[index].end
 			} else {
@@ -122,6 +124,17 @@ func stateOf(in *instruction, pc, pos, start int32) state {
 		start = 0
 	}
 	return state{pc, pos, start}
+}
+
+// cannotStart spares the memo the many calls that fail on their first element.
+func (m *Matcher) cannotStart(r *rule, pos int32) bool {
+	pc := m.grammar.program[r.entry].next
+	first := &m.grammar.program[pc]
+	if first.op != opTerminal || first.skips && m.skip(pos) != pos || m.consume(first, pos, pos, m.terminal(first.element, pos)) != failed {
+		return false
+	}
+	m.expect(pc, pos)
+	return true
 }
 
 // consume returns the position after an element that ran from at to end, where
