@@ -107,6 +107,14 @@ func TestEachEdit(t *testing.T) {
 	}
 }
 
+func TestNearRefusesMillionsOfForms(t *testing.T) {
+	var b Builder
+	check(t, b.AddPattern("[一-龥]+"))
+	if _, err := built(t, &b).Near("東京", 2, Typos); err == nil || !strings.Contains(err.Error(), "too many paths") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestNearObeysFlags(t *testing.T) {
 	equal(t, "near", forms(fromSource(t, Builder{}, flagsATT).Near("nhatless", 1, Typos)), "hatless")
 }

@@ -57,7 +57,8 @@ func (s *nearSearch) visit(state uint32, length int, wanted distance.Set, cost i
 		s.found(form, cost)
 	}
 	s.depth++
-	for arcs := s.net.arcsOf(state, Form); len(arcs) > 0; arcs = arcs.rest() {
+	arcs := s.net.arcsOf(state, Form)
+	for s.steps += len(arcs) / arcSize / arcsPerStep; len(arcs) > 0 && s.steps <= maxSteps; arcs = arcs.rest() {
 		switch a := arcs.first(); {
 		case a.in >= s.net.firstLetter:
 			s.spell(s.net.names[a.in], a.target, length, wanted)

@@ -23,8 +23,9 @@ const (
 	maxSteps   = 2_000_000
 	maxQuery   = 1 << 16
 	maxDepth   = 500_000 // keeps the stack far below Go's limit
-	// Copying or hashing this many bytes counts as a step.
+	// Copying or hashing this many bytes counts as a step, as does passing over this many arcs.
 	bytesPerStep = 32
+	arcsPerStep  = 16
 )
 
 // A Result is the other side of a path that matches a query.
@@ -152,10 +153,11 @@ func (w *walk) visit(state uint32, position int, weight float32) bool {
 	}
 	// A loop that reads nothing has endless results. Like foma, go round it once.
 	before, mark := w.visits[state], uint32(2*position+2)
-	if before == mark+1 {
-		return true
-	} else if before == mark {
+	switch before {
+	case mark:
 		mark++
+	case mark + 1:
+		return true
 	}
 	remember := w.steps > w.patience
 	here := place{state: state, position: uint32(position), flags: w.flagHash}
@@ -210,6 +212,8 @@ func (w *walk) expand(state uint32, position int, weight float32) (alive bool) {
 			if saved, ok := w.enter(a.in); ok {
 				alive = w.follow(a, "", position, weight) || alive
 				w.restore(saved)
+			} else {
+				w.steps++
 			}
 		case next != nil && next.symbol == unknown:
 			alive = w.follow(a, next.text, position+1, weight) || alive
