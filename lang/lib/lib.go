@@ -5,11 +5,13 @@ package lib
 
 import (
 	"github.com/athanor-nlp/athanor/lang"
+	"github.com/athanor-nlp/athanor/lang/lib/lexicon"
 )
 
 // All returns every library, to be passed to [lang.Compile].
 func All() []*lang.Library {
 	return []*lang.Library{
 		// One a line, in alphabetical order.
+		lexicon.Library,
 	}
 }
