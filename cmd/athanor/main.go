@@ -28,10 +28,12 @@ func newRootCommand() *cobra.Command {
 		newRunCommand(),
 		newLexiconCommand(),
 		newCorpusCommand(),
+		newCRFsuiteCommand(),
 		newEvalCommand(),
 		newSearchCommand(),
 		newViewCommand(),
 		newTrainCommand(),
+		newWapitiCommand(),
 	)
 	return root
 }
