@@ -46,6 +46,8 @@ type (
 	Iterable = vm.Iterable
 	// A Searcher gives "v in x": Contains(*Call, v Value) (Value, error).
 	Searcher = vm.Searcher
+	// A Feeder reads into x for "x in f": Feed(*Call) (v Value, ok bool, err error).
+	Feeder = vm.Feeder
 	// An Operand does arithmetic: Operate(*Call, Op, other Value, reversed bool) (Value, error).
 	Operand = vm.Operand
 	// A Comparer has an order: Compare(*Call, other Value) (int, error).

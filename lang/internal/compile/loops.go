@@ -116,6 +116,10 @@ func (c *compiler) forIn(s *syntax.ForIn) stmt {
 			c.changes(source)
 			source, body = c.writingBack(&p, l, source, body)
 		}
+		feeds := typ.Kind() == vm.VectorKind && p.value.address != nil && source.kind() == vm.ObjectKind
+		if feeds {
+			source = c.hold(&p, source)
+		}
 		run = eachLoop(source, typ, l.key, body, func(f *frame, key, v vm.Value, isMap bool) bool {
 			if isMap {
 				v = key
@@ -123,8 +127,33 @@ func (c *compiler) forIn(s *syntax.ForIn) stmt {
 			set(f, v)
 			return true
 		})
+		if feeds {
+			run = feedingLoop(source, p.value, declared != nil, body, run)
+		}
 	}
 	return sequence(append(p.prepare, run))
+}
+
+// feedingLoop pushes the items of a vm.Feeder on a vector; any other source is
+// left to the usual loop.
+func feedingLoop(source, vector operand, declared bool, body, usual stmt) stmt {
+	list := source.values()
+	return func(f *frame) vm.Value {
+		feeder, ok := list(f).Data().(vm.Feeder)
+		if !ok {
+			return usual(f)
+		}
+		if declared {
+			*vector.address(f) = vm.Zero(vector.typ)
+		}
+		for vm.Feed(f.On(source.site), feeder, vector.address(f), vector.typ) {
+			if v := body(f); vm.EndsLoop(v) {
+				return vm.AfterLoop(v)
+			}
+			vm.Safepoint(f)
+		}
+		return vm.Next()
+	}
 }
 
 func (c *compiler) loopVariable(s *syntax.ForIn) *variable {

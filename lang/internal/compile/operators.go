@@ -26,6 +26,8 @@ func (c *compiler) binary(e *syntax.Binary, want *vm.Type) operand {
 		return c.boolean(e, func(f *frame) bool { return x(f) || y(f) })
 	case e.Op == "::":
 		return c.cons(e)
+	case e.Op == "in":
+		return c.in(e, want)
 	case !isArithmetic(e.Op):
 		return c.operate(e, e.Op, c.expr(e.X, vm.AnyType), c.expr(e.Y, vm.AnyType), want)
 	}
@@ -89,6 +91,25 @@ func (c *compiler) cons(e *syntax.Binary) operand {
 		}
 		return vm.ConsAll(f.On(site), values)
 	}}
+}
+
+// in compiles "x in y", which reads into the variable x if y is a vm.Feeder.
+func (c *compiler) in(e *syntax.Binary, want *vm.Type) operand {
+	x, y := c.expr(e.X, vm.AnyType), c.expr(e.Y, vm.AnyType)
+	if x.address == nil || y.kind() != vm.ObjectKind && y.typ != vm.AnyType {
+		return c.operate(e, e.Op, x, y, want)
+	}
+	var first place
+	y = c.hold(&first, y)
+	hold, source, searched, site := sequence(first.prepare), y.values(), c.operate(e, e.Op, x, y, want).values(), c.site(e)
+	address, typ := x.address, x.typ
+	return c.dynamic(e, func(f *frame) vm.Value {
+		hold(f)
+		if feeder, ok := source(f).Data().(vm.Feeder); ok {
+			return vm.Bool(vm.Feed(f.On(site), feeder, address(f), typ))
+		}
+		return searched(f)
+	})
 }
 
 func search(site *vm.Site, x, y operand, want *vm.Type, negated bool) operand {

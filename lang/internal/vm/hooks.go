@@ -47,6 +47,14 @@ type Searcher interface {
 	Contains(c *Call, v Value) (Value, error)
 }
 
+// A Feeder, such as a file, makes "x in f" read its next item into the variable
+// x and tell whether there was one. If x is a vector, the item is pushed on it,
+// by a loop over the Feeder too.
+type Feeder interface {
+	// Feed returns the next item, for a variable or element of type c.Want.
+	Feed(c *Call) (v Value, ok bool, err error)
+}
+
 // An Operand takes part in arithmetic. The left operand is asked first.
 type Operand interface {
 	// Operate returns x op other, or other op x if reversed. If it returns

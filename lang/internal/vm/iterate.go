@@ -75,6 +75,22 @@ func (t *Thread) produce(x Value, want *Type, yield func(Value) bool) {
 	End(t, x, nil)
 }
 
+// Feed reads the next item into a variable, and reports whether there was one.
+func Feed(t *Thread, from Feeder, to *Value, typ *Type) bool {
+	want := typ
+	if typ.Kind() == VectorKind {
+		want = StringType
+	}
+	v, ok, err := from.Feed(Begin(t, Value{}, want))
+	switch v = End(t, v, err); {
+	case ok && want != typ:
+		to.Vector().Append(t, v)
+	case ok:
+		Assign(t, to, typ, v)
+	}
+	return ok
+}
+
 // Separately is Items for iter.Pull2. An endless list makes calls that stay
 // open between its elements, so it is given a call stack of its own.
 func Separately(t *Thread, list Value) iter.Seq2[Value, Value] {
