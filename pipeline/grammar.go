@@ -12,28 +12,33 @@ import (
 
 // GrammarSpans returns a stage that labels the words that g matches. It scans
 // the text of each sentence from left to right, and keeps the matches that
-// begin and end with a token. A stage that has hooks is serial.
-func GrammarSpans(g *grammar.Grammar, label string, hooks grammar.Hooks) Stage {
+// begin and end with a token.
+//
+// If hooks is not nil, it gives the hooks for each sentence's text, and the
+// stage is serial.
+func GrammarSpans(g *grammar.Grammar, label string, hooks func(text string) grammar.Hooks) Stage {
 	return grammarSpans{g, label, hooks}
 }
 
 type grammarSpans struct {
 	grammar *grammar.Grammar
 	label   string
-	hooks   grammar.Hooks
+	hooks   func(string) grammar.Hooks
 }
 
 func (g grammarSpans) Describe() Description {
-	serial := g.hooks.Rule != nil || g.hooks.Call != nil
-	return Description{Name: "grammar " + g.grammar.Start(), Needs: Words, Gives: Spans, Serial: serial}
+	return Description{Name: "grammar " + g.grammar.Start(), Needs: Words, Gives: Spans, Serial: g.hooks != nil}
 }
 
 func (g grammarSpans) NewWorker() Worker {
-	m := g.grammar.NewMatcher(g.hooks)
+	m := g.grammar.NewMatcher(grammar.Hooks{})
 	return func(_ context.Context, batch []*corpora.Sentence) ([]*corpora.Sentence, error) {
 		for _, s := range batch {
+			if g.hooks != nil {
+				m = g.grammar.NewMatcher(g.hooks(s.Text))
+			}
 			if err := g.mark(m, s); err != nil {
-				return nil, fmt.Errorf("%s: %w", s.Place(), err)
+				return nil, fmt.Errorf("%s: %w", nameOf(s), err)
 			}
 		}
 		return batch, nil

@@ -18,7 +18,7 @@ func TestGrammarSpansKeepToTokens(t *testing.T) {
 	for _, at := range regexp.MustCompile(`[\pL\d]+|\S`).FindAllStringIndex(s.Text, -1) {
 		s.Words = append(s.Words, corpora.Word{Form: s.Text[at[0]:at[1]], Start: at[0], End: at[1]})
 	}
-	if _, err := GrammarSpans(g, "DOSE", grammar.Hooks{}).NewWorker()(t.Context(), []*corpora.Sentence{s}); err != nil {
+	if _, err := GrammarSpans(g, "DOSE", nil).NewWorker()(t.Context(), []*corpora.Sentence{s}); err != nil {
 		t.Fatal(err)
 	}
 	var got []string
