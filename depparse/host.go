@@ -19,7 +19,8 @@ type Host interface {
 // A Foreign is a condition or a result in the language of a [Host].
 type Foreign struct {
 	Text   string
-	Offset int // of Text in the source of the rule
+	Offset int  // of Text in the source of the rule
+	Result bool // it is among the results, not in the condition
 	// Variables lists each #1, _1 and ?X in Text once; each #_ is a new one.
 	Variables []string
 	// Uses says where in Text they stand.
@@ -98,7 +99,7 @@ func (p *ruleParser) seesEnd(ends []string) bool {
 
 // foreign reads up to one of ends, outside brackets, and notes the variables.
 func (p *ruleParser) foreign(ends []string) (f Foreign, variables []variable) {
-	f.Offset = p.start()
+	f.Offset, f.Result = p.start(), slices.Equal(ends, resultEnds)
 	end := f.Offset
 	for depth := 0; !p.atEnd() && (depth > 0 || !p.seesEnd(ends)); end = p.pos {
 		start, v := p.start(), noVariable

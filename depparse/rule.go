@@ -48,6 +48,17 @@ func CompileRules(source string, host Host) (Rules, error) {
 	return rules, nil
 }
 
+// CutFact reads the name and features that start a fact such as
+// "obj[direct](verb, noun).", and returns the rest, from the parenthesis on.
+func CutFact(source string) (name string, features Features, rest string, err error) {
+	p := ruleParser{scanner: scanner{source: source}}
+	c := planner{scanner: &p.scanner}
+	name, features = p.relation(), assigned(nil, c.assignments(p.features()))
+	rest = source[p.start():]
+	p.expect("(")
+	return name, features, rest, p.err
+}
+
 func (c *planner) checkModified(condition *goal) {
 	target := slices.Index(c.names, modified)
 	if target != noVariable && !condition.introduces().has(target) {

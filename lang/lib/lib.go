@@ -5,6 +5,8 @@ package lib
 
 import (
 	"github.com/athanor-nlp/athanor/lang"
+	"github.com/athanor-nlp/athanor/lang/lib/dependency"
+	"github.com/athanor-nlp/athanor/lang/lib/grammars"
 	"github.com/athanor-nlp/athanor/lang/lib/lexicon"
 )
 
@@ -12,6 +14,8 @@ import (
 func All() []*lang.Library {
 	return []*lang.Library{
 		// One a line, in alphabetical order.
+		dependency.Library(),
+		grammars.Library(),
 		lexicon.Library,
 	}
 }

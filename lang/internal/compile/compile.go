@@ -88,7 +88,7 @@ func Compile(source *syntax.Source, env *vm.Env, loaded bool) (*vm.Program, erro
 	c.fn, c.scope = c.main, c.globals
 
 	c.hoist(file.Stmts)
-	body := sequence(c.statements(file.Stmts))
+	body := sequence(c.statements(rulesFirst(file.Stmts)))
 	if err := c.finish(); err != nil {
 		return nil, err
 	}

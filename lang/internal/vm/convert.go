@@ -39,6 +39,10 @@ func (t *Thread) Convert(v Value, typ *Type) Value {
 			t.assignObject(obj, v)
 			return obj
 		}
+		if typ.From != nil && !v.IsNull() {
+			data, err := typ.From(Begin(t, Value{}, typ), v)
+			return End(t, typ.Wrap(data), err)
+		}
 	}
 	if !v.IsNull() {
 		t.cannotConvert(v, typ)

@@ -17,6 +17,8 @@ type Library struct {
 	Variables []Variable
 	// Tables give methods to the library's own types and to those of others.
 	Tables []Table
+	// Rule reads the statements that start with If, and facts with features.
+	Rule RuleCompiler
 }
 
 // A Table lists methods of one type, or of a family such as Strings.

@@ -24,6 +24,8 @@ type Type struct {
 	// Dispatch, if set, gets the method calls that the type's table does not
 	// answer, for methods that are known only at run time.
 	Dispatch func(c *Call, method string) (Value, error)
+	// From makes the Go value for a value of another type, where there is no Assign.
+	From func(c *Call, v Value) (any, error)
 	// Concurrent says that several goroutines may use one value at once, as long
 	// as they call no method that is marked as mutating it.
 	Concurrent bool

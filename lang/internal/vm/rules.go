@@ -1,0 +1,25 @@
+package vm
+
+// A RuleSite is a statement that the language leaves to a library: a rule,
+// "If (…) … .", or a fact with features, "name[…](…).".
+//
+// Expression and Function compile a part of it. Their code must be as long as
+// the part of Text at offset that it stands for, so that errors point there.
+// They return an index into the values that the statement is run with.
+type RuleSite struct {
+	Text string
+	// IsFunction reports whether a name is one of the script's functions, or a
+	// library's that has effects.
+	IsFunction func(name string) bool
+	// Expression compiles code that is evaluated each time the statement runs.
+	Expression func(offset int, code string) (int, error)
+	// Function compiles code as a function that sees the script's globals. It
+	// returns the code's value, or true if it has none.
+	Function func(offset int, code string, params []Param) (int, error)
+	// Errorf makes an error that points at an offset in Text.
+	Errorf func(offset int, format string, args ...any) error
+}
+
+// A RuleCompiler compiles a statement into what happens when it is run. The
+// rules at the top level of a script run before its other statements.
+type RuleCompiler func(site *RuleSite) (run func(t *Thread, values []Value) error, err error)
