@@ -5,6 +5,7 @@ package lib
 
 import (
 	"github.com/athanor-nlp/athanor/lang"
+	"github.com/athanor-nlp/athanor/lang/lib/are"
 	"github.com/athanor-nlp/athanor/lang/lib/dependency"
 	"github.com/athanor-nlp/athanor/lang/lib/grammars"
 	"github.com/athanor-nlp/athanor/lang/lib/lexicon"
@@ -16,6 +17,7 @@ func All() []*lang.Library {
 		// One a line, in alphabetical order.
 		dependency.Library(),
 		grammars.Library(),
+		are.Library,
 		lexicon.Library,
 	}
 }

@@ -5,9 +5,12 @@ import (
 	"sync"
 
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/containerlib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/functional"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/numberlib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/strlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/system"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/timelib"
 	"github.com/athanor-nlp/athanor/lang/internal/compile"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
 )
@@ -20,6 +23,8 @@ var Libraries = sync.OnceValue(func() []*vm.Library {
 		functional.Library(),
 		numberlib.Library(),
 		containerlib.Library(),
-		stringLibrary,
+		strlib.Library,
+		filelib.Library,
+		timelib.Library,
 	}
 })

@@ -33,10 +33,13 @@ var table = sync.OnceValue(func() map[string]string {
 })
 
 // moreDescriptive puts first the short code that is most likely Unicode's own
-// name: "face_with_tears_of_joy" before "joy", then "fire" before "flame".
+// name: "flag_Japan" before "flag_jp", "dog" before "dog2",
+// "face_with_tears_of_joy" before "joy", and "fire" before "flame".
 func moreDescriptive(a, b string) int {
 	digits := func(s string) int { return len(s) - len(strings.TrimRightFunc(s, unicode.IsDigit)) }
+	capitals := func(s string) int { return min(strings.IndexFunc(s, unicode.IsUpper), 0) }
 	return cmp.Or(
+		cmp.Compare(capitals(b), capitals(a)),
 		cmp.Compare(digits(a), digits(b)),
 		cmp.Compare(strings.Count(b, "_"), strings.Count(a, "_")),
 		cmp.Compare(len(a), len(b)),

@@ -42,15 +42,6 @@ func Romanize(s string) string {
 	return mapRuns(s, func(run string) string { return strings.Join(sounds(run), "") })
 }
 
-// RomanizeEach is Romanize with one result for each character of s.
-func RomanizeEach(s string) []string {
-	var each []string
-	for _, r := range s {
-		each = append(each, Romanize(string(r)))
-	}
-	return each
-}
-
 // sounds returns the spelling of each jamo of a run of Hangul.
 func sounds(run string) []string {
 	letters := []rune(norm.NFKD.String(run))

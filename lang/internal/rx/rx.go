@@ -38,8 +38,14 @@ func Compile(expr string) (*Pattern, error) {
 // negative: start and end of the match, then of each group (-1 if unused).
 func (p *Pattern) Find(s string, n int) ([][]int, error) { return p.anywhere.find(s, n) }
 
-// Whole returns the offsets of a match of all of s, or nil.
-func (p *Pattern) Whole(s string) ([]int, error) {
+// Matches reports whether all of s matches.
+func (p *Pattern) Matches(s string) (bool, error) {
+	match, err := p.matchAll(s)
+	return match != nil, err
+}
+
+// matchAll returns the offsets of a match of all of s, or nil.
+func (p *Pattern) matchAll(s string) ([]int, error) {
 	m, err := p.whole()
 	if err != nil {
 		return nil, err
@@ -56,7 +62,7 @@ func (p *Pattern) Whole(s string) ([]int, error) {
 func (p *Pattern) Split(s string) ([]string, error) {
 	var fields []string
 	if groups := len(p.anywhere.names); groups > 1 {
-		match, err := p.Whole(s)
+		match, err := p.matchAll(s)
 		for g := 1; g < groups && match != nil; g++ {
 			fields = append(fields, group(s, match, g))
 		}

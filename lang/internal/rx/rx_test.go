@@ -59,8 +59,8 @@ func TestEnginesAgree(t *testing.T) {
 	}
 }
 
-func TestWholeTriesEveryAlternative(t *testing.T) {
-	if m, err := compile(t, `a|ab`).Whole("ab"); m == nil {
+func TestMatchesTriesEveryAlternative(t *testing.T) {
+	if ok, err := compile(t, `a|ab`).Matches("ab"); !ok {
 		t.Error("no match", err)
 	}
 }
