@@ -108,10 +108,10 @@ func find(c *vm.Call, _ *file, r *textfile.Reader) (vm.Value, error) {
 	return vm.VectorFrom(offsets), err
 }
 
-// next reads what a variable of the given type takes from a file: a number
+// Feed reads what a variable of the wanted type takes from a file: a number
 // takes a code, and anything else a line.
-func (f *file) next(c *vm.Call, typ *vm.Type) (v vm.Value, ok bool, err error) {
-	if typ.Is(vm.Numbers) {
+func (f *file) Feed(c *vm.Call) (v vm.Value, ok bool, err error) {
+	if c.Want.Is(vm.Numbers) {
 		v, err = f.read(c, getCode)
 		return v, v.Int() >= 0, err
 	}
@@ -123,7 +123,7 @@ func (f *file) next(c *vm.Call, typ *vm.Type) (v vm.Value, ok bool, err error) {
 func (f *file) Iterate(c *vm.Call) iter.Seq[vm.Value] {
 	return func(yield func(vm.Value) bool) {
 		for {
-			v, ok, err := f.next(c, c.Want)
+			v, ok, err := f.Feed(c)
 			if err != nil {
 				c.Fail(err)
 			}
