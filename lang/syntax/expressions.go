@@ -145,7 +145,7 @@ func (p *parser) endsExpression(x Expr, op operator, n int) bool {
 		return false
 	case op.op == ">=":
 		return p.ahead(n, "=")
-	case op.op == ">>" || p.mode&inArgument != 0 && isComparison(x):
+	case op.op == ">>" || isApplication(x) || p.mode&inArgument != 0 && isComparison(x):
 		return true
 	}
 	// A ">" compares only if an operand follows, and it is not written like a
@@ -155,6 +155,11 @@ func (p *parser) endsExpression(x Expr, op operator, n int) bool {
 	negative := following.text == "-" && !p.peek(2).spaced && p.peek(0).spaced
 	operand := following.kind == numberToken || following.kind == stringToken || following.text == "(" || p.atOperandWord(1)
 	return following.newline || closing || !operand && !negative
+}
+
+func isApplication(x Expr) bool {
+	_, ok := x.(*Apply)
+	return ok
 }
 
 func isComparison(x Expr) bool {

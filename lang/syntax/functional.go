@@ -353,6 +353,10 @@ func (p *parser) atFormula() bool {
 	if !p.at("<") || p.at("<=") || p.at("<-") {
 		return false
 	}
+	if p.at("<<") {
+		// Only <<f a> b> opens twice; anything else is a shift.
+		return p.peek(2).kind == wordToken && !p.peek(2).spaced && p.peek(3).spaced && p.atOperand(3)
+	}
 	word := p.peek(1).kind == wordToken
 	second := p.peek(2)
 	return word && (p.ahead(2, "|") && !p.ahead(2, "||") || second.spaced && (second.match > 0 || second.text == "<" ||

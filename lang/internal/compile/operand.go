@@ -161,7 +161,9 @@ func (x operand) strings() stringFn {
 	switch {
 	case x.s != nil:
 		return x.s
-	case x.constant && !x.value.IsNull():
+	case x.constant && x.value.IsNull():
+		return always("")
+	case x.constant:
 		return always(x.value.String())
 	case x.address != nil && x.kind() == vm.StringKind:
 		return load[string](x)

@@ -170,7 +170,7 @@ func SliceFor(t *Thread, x, from, to Value, want *Type) Value {
 	case EmptyKind:
 		return x
 	case InstanceKind:
-		if result, ok := t.special(x, "[:]", from, to); ok {
+		if result, ok := t.special(x, "[:]", from, t.rightBound(x, to)); ok {
 			return result
 		}
 	}
@@ -180,6 +180,19 @@ func SliceFor(t *Thread, x, from, to Value, want *Type) Value {
 	}
 	result, err := slicer.Slice(Begin(t, x, want), from, to)
 	return End(t, result, err)
+}
+
+// rightBound returns what a frame's [:] function is given for x[from:]: null if
+// it takes any value, and otherwise the frame's size() or a bound past any end.
+func (t *Thread) rightBound(x, to Value) Value {
+	codes := InstanceOf(x).Class().Methods["[:]"]
+	if !to.IsNull() || codes == nil || len(codes[0].Params) < 2 || !codes[0].Params[1].Type.Is(Numbers) {
+		return to
+	}
+	if size, ok := t.special(x, "size"); ok {
+		return size
+	}
+	return Int(MaxBytes)
 }
 
 func forward(bound Value) Value {
