@@ -18,9 +18,15 @@ type layout struct {
 	sentences, tokens []extent
 	words             []scoredWord
 	contentWords      int
+	spans             map[labelledExtent]bool
 }
 
 type extent struct{ start, end int }
+
+type labelledExtent struct {
+	extent
+	label string
+}
 
 type scoredWord struct {
 	*Word
@@ -37,7 +43,8 @@ func layOut(sentences []*Sentence) (*layout, error) {
 	for _, s := range sentences {
 		total += len(s.Words)
 	}
-	l := &layout{source: sentences, words: make([]scoredWord, 0, total)} // never moves, as words point at words
+	l := &layout{source: sentences, spans: map[labelledExtent]bool{}}
+	l.words = make([]scoredWord, 0, total) // never moves, as words point at words
 	for _, s := range sentences {
 		if err := l.add(s); err != nil {
 			return nil, fmt.Errorf("%s: %w", s.Place(), err)
@@ -68,6 +75,12 @@ func (l *layout) add(s *Sentence) error {
 	l.sentences = append(l.sentences, extent{start, len(l.text)})
 
 	words := l.words[first:]
+	for _, span := range s.Spans {
+		if span.From < 0 || span.From >= span.To || span.To > len(words) {
+			return fmt.Errorf("the span %s is outside the sentence", span.Label)
+		}
+		l.spans[labelledExtent{extent{words[span.From].start, words[span.To-1].end}, span.Label}] = true
+	}
 	for i := range words {
 		w := &words[i]
 		if w.Head > 0 {

@@ -93,7 +93,7 @@ func TestSpacingMarkOnARange(t *testing.T) {
 
 func TestSpansAndRelationsReadBack(t *testing.T) {
 	s := read(t, table("1 a", "2 b _ _ _ _ _ _ _ SpaceAfter=No", "3 c"), CoNLLU)[0]
-	s.Spans = []Span{{0, 2, "X"}, {1, 3, "X"}, {1, 2, "a|b, c:\t\\s"}}
+	s.Spans = []Span{{0, 2, "X", false}, {1, 3, "X", false}, {1, 2, "a|b, c:\t\\s", false}}
 	s.Relations = []Relation{{Name: "odd [(name", Feats: "k=(v)]", Args: []int{2, 0}}, {Name: "flag"}}
 	back := read(t, write(t, CoNLLU, s), CoNLLU)[0]
 	if !reflect.DeepEqual(back.Spans, s.Spans) || !reflect.DeepEqual(back.Relations, s.Relations) || !reflect.DeepEqual(back.Words, s.Words) {

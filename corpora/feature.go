@@ -207,7 +207,7 @@ func itemsWithout(list, name string) []string {
 }
 
 func (s *Sentence) setLabel(i int, label string) {
-	own := Span{i, i + 1, label}
+	own := Span{From: i, To: i + 1, Label: label}
 	var spans []Span
 	keep := func(span Span) {
 		switch {
@@ -220,7 +220,7 @@ func (s *Sentence) setLabel(i int, label string) {
 	}
 	for _, span := range s.Spans {
 		if span.From <= i && i < span.To {
-			keep(Span{span.From, i, span.Label})
+			keep(Span{span.From, i, span.Label, span.Guessed})
 			span.From = i + 1
 		}
 		keep(span)
@@ -228,6 +228,6 @@ func (s *Sentence) setLabel(i int, label string) {
 	if label != "" {
 		spans = append(spans, own)
 	}
-	slices.SortStableFunc(spans, func(a, b Span) int { return cmp.Or(a.From-b.From, b.To-a.To) })
+	slices.SortFunc(spans, compareSpans)
 	s.Spans = spans
 }

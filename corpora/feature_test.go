@@ -60,11 +60,11 @@ func TestLabelsJoinAndSplitSpans(t *testing.T) {
 		label string
 		want  []Span
 	}{
-		{0, "A", []Span{{0, 1, "A"}}},
-		{2, "A", []Span{{0, 1, "A"}, {2, 3, "A"}}},
-		{1, "A", []Span{{0, 3, "A"}}},
-		{1, "B", []Span{{0, 1, "A"}, {1, 2, "B"}, {2, 3, "A"}}},
-		{0, "", []Span{{1, 2, "B"}, {2, 3, "A"}}},
+		{0, "A", []Span{{0, 1, "A", false}}},
+		{2, "A", []Span{{0, 1, "A", false}, {2, 3, "A", false}}},
+		{1, "A", []Span{{0, 3, "A", false}}},
+		{1, "B", []Span{{0, 1, "A", false}, {1, 2, "B", false}, {2, 3, "A", false}}},
+		{0, "", []Span{{1, 2, "B", false}, {2, 3, "A", false}}},
 	} {
 		if err := s.SetFeature(step.word, "ner", step.label); err != nil || !slices.Equal(s.Spans, step.want) {
 			t.Fatalf("%v: got %v, %v", step, s.Spans, err)
@@ -92,5 +92,17 @@ func TestSetComment(t *testing.T) {
 	}
 	if !slices.Equal(s.Comments, []string{"# text = Owls hunt mice", "# label = spam 1"}) {
 		t.Errorf("got %q", s.Comments)
+	}
+}
+
+func TestGuessedSpansGiveWay(t *testing.T) {
+	var s Sentence
+	for _, span := range []Span{
+		{6, 7, "LOC", true}, {0, 2, "PER", true}, {1, 2, "UNIT", false}, {1, 3, "DOSE", false}, {1, 2, "UNIT", false}, {2, 4, "ORG", true},
+	} {
+		s.AddSpan(span)
+	}
+	if !slices.Equal(s.Spans, []Span{{1, 3, "DOSE", false}, {1, 2, "UNIT", false}, {6, 7, "LOC", true}}) {
+		t.Errorf("got %v", s.Spans)
 	}
 }

@@ -42,7 +42,7 @@ func SpansFromTags(tags []string) []Span {
 		if open && strings.IndexByte("IEL", place) >= 0 && spans[len(spans)-1].Label == label {
 			spans[len(spans)-1].To++
 		} else {
-			spans = append(spans, Span{i, i + 1, label})
+			spans = append(spans, Span{From: i, To: i + 1, Label: label})
 		}
 		open = place == 'B' || place == 'I'
 	}

@@ -121,7 +121,7 @@ func (s *Sentence) readSpans() {
 			mentions++
 			colon := strings.LastIndexByte(mark, ':')
 			if first, end, ok := parsePair(mark[colon+1:], "-"); ok && colon >= 0 && first == i+1 && first <= end && end <= len(s.Words) {
-				s.Spans = append(s.Spans, Span{i, end, unescape(mark[:colon])})
+				s.Spans = append(s.Spans, Span{From: i, To: end, Label: unescape(mark[:colon])})
 				covered += end - i
 			}
 		}

@@ -39,20 +39,28 @@ func (s *Score) count(right bool) {
 	}
 }
 
-// Scores are the measures of the CoNLL 2018 shared task.
+// Scores are the measures of the CoNLL 2018 shared task, and one for spans.
 type Scores struct {
 	Tokens, Sentences, Words            Score
 	UPOS, XPOS, UFeats, AllTags, Lemmas Score
 	UAS, LAS, CLAS, MLAS, BLEX          Score
+
+	// Spans are right if they have the same label and cover the same characters.
+	Spans Score
+
+	onlySpans bool // the gold standard has neither UPOS nor a tree
 }
 
-// All gives each score with its name, in the shared task's order.
+// All gives each score with its name, in the shared task's order. Spans come
+// last, if the gold standard has any; if it has no UPOS and no trees beside them,
+// the scores from UPOS to BLEX are left out.
 func (s *Scores) All() iter.Seq2[string, Score] {
 	return func(yield func(string, Score) bool) {
 		_ = yield("Tokens", s.Tokens) && yield("Sentences", s.Sentences) && yield("Words", s.Words) &&
-			yield("UPOS", s.UPOS) && yield("XPOS", s.XPOS) && yield("UFeats", s.UFeats) &&
-			yield("AllTags", s.AllTags) && yield("Lemmas", s.Lemmas) && yield("UAS", s.UAS) && yield("LAS", s.LAS) &&
-			yield("CLAS", s.CLAS) && yield("MLAS", s.MLAS) && yield("BLEX", s.BLEX)
+			(s.onlySpans || yield("UPOS", s.UPOS) && yield("XPOS", s.XPOS) && yield("UFeats", s.UFeats) &&
+				yield("AllTags", s.AllTags) && yield("Lemmas", s.Lemmas) && yield("UAS", s.UAS) && yield("LAS", s.LAS) &&
+				yield("CLAS", s.CLAS) && yield("MLAS", s.MLAS) && yield("BLEX", s.BLEX)) &&
+			s.Spans.Gold > 0 && yield("Spans", s.Spans)
 	}
 }
 
@@ -80,6 +88,13 @@ func Evaluate(gold, system []*Sentence) (*Scores, error) {
 		UPOS: all, XPOS: all, UFeats: all, AllTags: all, Lemmas: all, UAS: all, LAS: all,
 		CLAS: content, MLAS: content, BLEX: content,
 	}
+	scores.Spans = Score{Gold: len(g.spans), System: len(y.spans)}
+	for span := range y.spans {
+		if g.spans[span] {
+			scores.Spans.Correct++
+		}
+	}
+	scores.onlySpans = len(g.spans) > 0 && !slices.ContainsFunc(g.words, func(w scoredWord) bool { return w.UPOS != "" || w.Head != NoHead })
 	align(g.words, y.words)
 	for i := range y.words {
 		if w := &y.words[i]; w.gold != nil {

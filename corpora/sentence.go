@@ -6,9 +6,11 @@
 package corpora
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -92,6 +94,27 @@ type EmptyNode struct {
 type Span struct {
 	From, To int
 	Label    string
+	Guessed  bool // by a statistical model, so it yields to other spans; not saved
+}
+
+// AddSpan adds a span, and keeps Spans in reading order, outer before inner,
+// without repeats. A guessed span is not added over any other, and gives way to
+// one that is not guessed.
+func (s *Sentence) AddSpan(span Span) {
+	overlaps := func(other Span) bool { return other.From < span.To && span.From < other.To }
+	if span.From >= span.To || span.Guessed && slices.ContainsFunc(s.Spans, overlaps) {
+		return
+	}
+	s.Spans = slices.DeleteFunc(s.Spans, func(other Span) bool { return other == span || other.Guessed && overlaps(other) })
+	i := len(s.Spans)
+	for i > 0 && compareSpans(s.Spans[i-1], span) > 0 {
+		i--
+	}
+	s.Spans = slices.Insert(s.Spans, i, span)
+}
+
+func compareSpans(a, b Span) int {
+	return cmp.Or(a.From-b.From, b.To-a.To, strings.Compare(a.Label, b.Label))
 }
 
 // A Relation is a dependency that a rule made, among any number of words.

@@ -62,6 +62,5 @@ func (g grammarSpans) mark(m *grammar.Matcher, s *corpora.Sentence) error {
 			i = to - 1
 		}
 	}
-	sortSpans(s)
 	return nil
 }

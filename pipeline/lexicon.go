@@ -46,7 +46,6 @@ func (l lexiconSpans) NewWorker() Worker {
 					markText(s, m.Start, m.End, l.label)
 				}
 			}
-			sortSpans(s)
 		}
 		return batch, nil
 	}

@@ -1,8 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
-	"slices"
 	"sort"
 
 	"github.com/athanor-nlp/athanor/corpora"
@@ -19,19 +17,8 @@ func wordsAt(s *corpora.Sentence, start, end int) (from, to int) {
 	return from, max(from, to)
 }
 
-// markText labels the words that overlap s.Text[start:end]. A stage calls
-// sortSpans once it has marked a sentence.
+// markText labels the words that overlap s.Text[start:end].
 func markText(s *corpora.Sentence, start, end int, label string) {
-	if from, to := wordsAt(s, start, end); from < to {
-		s.Spans = append(s.Spans, corpora.Span{From: from, To: to, Label: label})
-	}
-}
-
-// sortSpans puts a sentence's spans in reading order, outer before inner, and
-// drops repeats, so that annotating an annotated file changes nothing.
-func sortSpans(s *corpora.Sentence) {
-	slices.SortFunc(s.Spans, func(a, b corpora.Span) int {
-		return cmp.Or(a.From-b.From, b.To-a.To, cmp.Compare(a.Label, b.Label))
-	})
-	s.Spans = slices.Compact(s.Spans)
+	from, to := wordsAt(s, start, end)
+	s.AddSpan(corpora.Span{From: from, To: to, Label: label})
 }

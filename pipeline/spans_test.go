@@ -18,7 +18,6 @@ func TestMarkText(t *testing.T) {
 	markText(s, 5, 5, "empty")
 	markText(s, 8, 16, "outer")
 	markText(s, 9, 16, "outer")
-	sortSpans(s)
 	want := []corpora.Span{
 		{From: 2, To: 5, Label: "outer"},
 		{From: 2, To: 4, Label: "multiword token"},

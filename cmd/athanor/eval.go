@@ -18,7 +18,10 @@ func newEvalCommand() *cobra.Command {
 		Short: "Score annotation against a gold standard",
 		Long: `Score one CoNLL-U file against another, with the measures of the CoNLL 2018
 shared task, in percent. The files may divide the text into different tokens
-and sentences. One of them may be -, for standard input.`,
+and sentences. One of them may be -, for standard input.
+
+If the gold file has spans, they are scored too. Either file may be IOB, if its
+name ends in .iob, .iob2 or .bio.`,
 		Example: "  athanor annotate dev.txt | athanor eval dev.conllu -",
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -42,18 +45,26 @@ and sentences. One of them may be -, for standard input.`,
 }
 
 func evaluateFiles(goldName, systemName string) (*corpora.Scores, error) {
-	gold, err := corpora.ReadFile(goldName, corpora.CoNLLU)
+	gold, err := readAnnotated(goldName)
 	if err != nil {
 		return nil, err
 	}
 	if len(gold) == 0 {
 		return nil, fmt.Errorf("%s: has no sentences to score against", goldName)
 	}
-	system, err := corpora.ReadFile(systemName, corpora.CoNLLU)
+	system, err := readAnnotated(systemName)
 	if err != nil {
 		return nil, err
 	}
 	return corpora.Evaluate(gold, system)
+}
+
+func readAnnotated(name string) ([]*corpora.Sentence, error) {
+	sentences, err := corpora.ReadFile(name, corpora.Detect)
+	if err == nil && len(sentences) > 0 && sentences[0].Passage {
+		return nil, fmt.Errorf("%s: this is not CoNLL-U; if it is IOB, give the file a name that ends in .iob", sentences[0].Place())
+	}
+	return sentences, err
 }
 
 // scoresTable has the official scorer's layout, which people's scripts already read.
