@@ -1,7 +1,9 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -35,11 +37,11 @@ func (f funcStage) NewWorker() Worker {
 				return nil, err
 			}
 			keep, err := f.f(s)
-			if err != nil {
-				return nil, fmt.Errorf("%s: stage %s: %w", s.Place(), f.description.Name, err)
-			}
 			if keep {
 				kept = append(kept, s)
+			}
+			if err != nil {
+				return kept, fmt.Errorf("%s: stage %s: %w", s.Place(), f.description.Name, err)
 			}
 		}
 		return kept, nil
@@ -88,11 +90,12 @@ func throughAll(ctx context.Context, workers []Worker, batch, done []*corpora.Se
 	}
 	for i := range batch {
 		next, err := workers[0](ctx, batch[i:i+1:i+1])
-		if err == nil {
-			done, err = throughAll(ctx, workers[1:], next, done)
+		if err != nil && !errors.Is(err, ErrStop) {
+			return done, err
 		}
-		if err != nil {
-			return nil, err
+		var later error
+		if done, later = throughAll(ctx, workers[1:], next, done); later != nil || err != nil {
+			return done, cmp.Or(later, err)
 		}
 	}
 	return done, nil

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -60,7 +61,7 @@ func (p *Pipeline) Apply(ctx context.Context, text string) ([]*corpora.Sentence,
 		return nil, err
 	}
 	for _, s := range p.steps {
-		if sentences, err = s.forRun().apply(ctx, sentences); err != nil {
+		if sentences, err = s.forRun().apply(ctx, sentences); err != nil && !errors.Is(err, ErrStop) {
 			return nil, err
 		}
 	}

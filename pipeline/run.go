@@ -92,21 +92,26 @@ func newGates(n int) []gate {
 	return gates
 }
 
-// process starts out holding a core. A batch that fails passes no more gates,
-// so no serial step sees what follows it, but it reports only in its turn, so
-// that all before it is written.
+// process starts out holding a core. A batch that fails or stops lets no other
+// through the gates that remain, so no serial step sees what follows it; but it
+// reports only in its turn, so that all before it is written.
 func (r *run) process(ctx context.Context, b *batch) {
 	ctx = context.WithValue(ctx, batchKey{}, b)
+	stopped := false
 	for i, s := range r.steps {
 		if s.Serial && !r.awaitTurn(ctx, b, i) {
 			return
 		}
 		var err error
-		if b.sentences, err = s.apply(ctx, b.sentences); err != nil {
+		if b.sentences, err = s.apply(ctx, b.sentences); errors.Is(err, ErrStop) {
+			b.end, stopped = errFinished, true
+		} else if err != nil {
 			b.sentences, b.end = nil, err
 			break
 		}
-		close(b.passed[i])
+		if !stopped {
+			close(b.passed[i])
+		}
 	}
 	if !r.awaitTurn(ctx, b, len(r.steps)) {
 		return

@@ -240,3 +240,20 @@ func TestLockstepTakesOneSentenceAtATime(t *testing.T) {
 		t.Errorf("kept %d sentences, %v", len(out), err)
 	}
 }
+
+func TestAStageCanEndTheRunEarly(t *testing.T) {
+	enough := SerialFunc("enough", func(s *corpora.Sentence) (bool, error) {
+		if s.Line == 2500 {
+			return true, ErrStop
+		}
+		return true, nil
+	})
+	even := Func("even", func(s *corpora.Sentence) (bool, error) { return s.Line%2 == 0, nil })
+	both, _ := Lockstep(enough, even)
+	for _, p := range []*Pipeline{chain(t, enough, even), chain(t, both)} {
+		var out collector
+		if err := p.Run(t.Context(), new(numbers), &out, Options{Workers: 4}); err != nil || len(out) != 1250 {
+			t.Errorf("kept %d sentences, %v", len(out), err)
+		}
+	}
+}

@@ -4,6 +4,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	"github.com/athanor-nlp/athanor/corpora"
@@ -21,6 +22,10 @@ type Stage interface {
 // It may change, drop or split sentences, and may reuse the slice. Its results
 // must not depend on how the sentences are batched.
 type Worker func(ctx context.Context, batch []*corpora.Sentence) ([]*corpora.Sentence, error)
+
+// ErrStop is what a worker returns, with the last sentences that it wants to go
+// on, to end a run early and without failure.
+var ErrStop = errors.New("stop early")
 
 // A Description tells the pipeline where a stage may stand and how to run it.
 type Description struct {
