@@ -15,9 +15,9 @@ import (
 func All() []*lang.Library {
 	return []*lang.Library{
 		// One a line, in alphabetical order.
+		are.Library,
 		dependency.Library(),
 		grammars.Library(),
-		are.Library,
 		lexicon.Library,
 	}
 }
