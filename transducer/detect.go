@@ -1,12 +1,49 @@
 package transducer
 
 import (
+	"errors"
+	"slices"
 	"strings"
 
 	"github.com/athanor-nlp/athanor/transducer/internal/automaton"
 )
 
 const sampleSize = 32 << 10
+
+// refuseForeign says what to do with a file that is a lexicon, but not a source.
+func refuseForeign(head string) error {
+	for _, kind := range [...]struct{ start, advice string }{
+		{fileFormat.Signature, `this lexicon is built already; "athanor lexicon dump" turns it into a source`},
+		{"HFST\x00", "this is one of HFST's binary files; turn it into AT&T text with hfst-fst2txt"},
+		{"LTTB\x00", "this is one of lttoolbox's binary files; turn it into AT&T text with lt-print -H"},
+		{"##foma-net", `this is a net that foma saved; turn it into AT&T text with "load stack" and "write att"`},
+	} {
+		if strings.HasPrefix(head, kind.start) {
+			return errors.New(kind.advice)
+		}
+	}
+	return nil
+}
+
+func (s *source) detectFormat() (Format, error) {
+	lines := s.sample()
+	format := detect(lines)
+	mentions := func(starts ...string) bool {
+		return slices.ContainsFunc(lines, func(line string) bool {
+			return slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(line, start) })
+		})
+	}
+	switch {
+	case mentions("Multichar_Symbols", "LEXICON Root"):
+		return "", errors.New("this is lexc; compile it with foma or hfst-lexc, and write the result as AT&T text")
+	case mentions("<dictionary>"):
+		return "", errors.New("this is an Apertium dictionary; compile it with lt-comp, and print the result with lt-print -H")
+	case format == Pairs && startWithAnalyses(lines):
+		return "", errors.New(`the first column has tags, but it must hold the forms; ` +
+			`exchange the columns, or name the format "pairs" if they are right`)
+	}
+	return format, refuseForeign(string(s.Window())) // which is unzipped by now
+}
 
 // sample returns the first lines that are neither blank nor comments, and
 // consumes nothing.

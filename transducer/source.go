@@ -1,8 +1,10 @@
 package transducer
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -47,16 +49,21 @@ func (b *Builder) AddSource(r io.Reader, name string, format Format) (Format, er
 	if err := format.Validate(); err != nil {
 		return "", err
 	}
-	r, err := b.transcode(r)
+	buffered := bufio.NewReader(r)
+	head, err := buffered.Peek(len(fileFormat.Signature))
+	if err == nil || errors.Is(err, io.EOF) {
+		err = refuseForeign(string(head))
+	}
+	if err == nil {
+		r, err = b.transcode(buffered)
+	}
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", name, err)
 	}
 	s := &source{Reader: textfile.NewReader(r, name)}
 	if format == "" {
-		lines := s.sample()
-		if format = detect(lines); format == Pairs && startWithAnalyses(lines) {
-			return "", fmt.Errorf(`%s: the first column has tags, but it must hold the forms; `+
-				`exchange the columns, or name the format "pairs" if they are right`, name)
+		if format, err = s.detectFormat(); err != nil {
+			return "", fmt.Errorf("%s: %w", name, err)
 		}
 	}
 	switch format {
