@@ -58,7 +58,7 @@ type diagram struct {
 func newDiagram(s *corpora.Sentence) *diagram {
 	d := &diagram{Sentence: s, rightToLeft: isRightToLeft(s)}
 	d.placeWords()
-	d.floor = padding + levelRise*d.stackArcs()
+	d.floor = padding + labelSize/2 + levelRise*d.stackArcs()
 	d.height = d.floor + wordsDepth + spanRise*d.stackSpans() + padding
 	return d
 }

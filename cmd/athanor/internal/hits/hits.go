@@ -88,15 +88,15 @@ func (h *Search) Lines(colored bool) *Report {
 				}
 			}
 		})
-		h.out.WriteString(printable(s.Place()) + ": ")
+		fmt.Fprint(h.out, printable(s.Place()), ": ")
 		done := 0
 		for i, w := range s.Words {
 			if marked[i] && done <= w.Start && w.Start < w.End {
-				h.out.WriteString(printable(s.Text[done:w.Start]) + opening + printable(s.Text[w.Start:w.End]) + closing)
+				fmt.Fprint(h.out, printable(s.Text[done:w.Start]), opening, printable(s.Text[w.Start:w.End]), closing)
 				done = w.End
 			}
 		}
-		h.out.WriteString(printable(s.Text[done:]) + "\n")
+		fmt.Fprintln(h.out, printable(s.Text[done:]))
 		return err
 	}}
 }
