@@ -155,6 +155,18 @@ func (s *Sentence) Take(end int) *Sentence {
 	return first
 }
 
+// Clone returns a copy that can be changed apart from s.
+func (s *Sentence) Clone() *Sentence {
+	c := new(*s)
+	c.Comments, c.Words, c.Vector = slices.Clone(s.Comments), slices.Clone(s.Words), slices.Clone(s.Vector)
+	c.Multiwords, c.EmptyNodes = slices.Clone(s.Multiwords), slices.Clone(s.EmptyNodes)
+	c.Spans, c.Relations = slices.Clone(s.Spans), slices.Clone(s.Relations)
+	for i, r := range c.Relations {
+		c.Relations[i].Args = slices.Clone(r.Args)
+	}
+	return c
+}
+
 // Place says where the sentence is, for messages: "name:line".
 func (s *Sentence) Place() string {
 	name := "<text>"

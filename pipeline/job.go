@@ -68,6 +68,11 @@ func (j *Job) Spare(names ...string) error {
 	return nil
 }
 
+// UsesStdout reports whether the job writes sentences to standard output, under any name.
+func (j *Job) UsesStdout() bool {
+	return j.To != corpora.None && (!j.toFile() || j.Output == "/dev/stdout" || j.Output == "/dev/fd/1")
+}
+
 func (j *Job) toFile() bool { return j.Output != "" && j.Output != "-" }
 
 func (j *Job) stdout() io.Writer {

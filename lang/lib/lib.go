@@ -9,6 +9,7 @@ import (
 	"github.com/athanor-nlp/athanor/lang/lib/dependency"
 	"github.com/athanor-nlp/athanor/lang/lib/grammars"
 	"github.com/athanor-nlp/athanor/lang/lib/lexicon"
+	"github.com/athanor-nlp/athanor/lang/lib/nlp"
 )
 
 // All returns every library, to be passed to [lang.Compile].
@@ -19,5 +20,6 @@ func All() []*lang.Library {
 		dependency.Library(),
 		grammars.Library(),
 		lexicon.Library,
+		nlp.Library(),
 	}
 }
