@@ -32,6 +32,9 @@ func (t Table) Row(i int) []float32 { return t.data[i*t.width:][:t.width:t.width
 // Rows returns the rows from i up to j as a table that shares their storage.
 func (t Table) Rows(i, j int) Table { return Table{t.data[i*t.width : j*t.width], t.width} }
 
+// Clear sets every row to zero.
+func (t Table) Clear() { clear(t.data) }
+
 // CopyFrom copies the rows of another table of the same width.
 func (t Table) CopyFrom(from Table) { copy(t.data, from.data) }
 
