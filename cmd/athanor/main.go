@@ -32,8 +32,10 @@ func newRootCommand() *cobra.Command {
 		newEvalCommand(),
 		newSearchCommand(),
 		newViewCommand(),
+		newLiblinearCommand(),
 		newTrainCommand(),
 		newWapitiCommand(),
+		newWord2vecCommand(),
 	)
 	return root
 }
