@@ -9,7 +9,9 @@ import (
 	"github.com/athanor-nlp/athanor/lang/lib/dependency"
 	"github.com/athanor-nlp/athanor/lang/lib/grammars"
 	"github.com/athanor-nlp/athanor/lang/lib/lexicon"
+	"github.com/athanor-nlp/athanor/lang/lib/liblinear"
 	"github.com/athanor-nlp/athanor/lang/lib/nlp"
+	"github.com/athanor-nlp/athanor/lang/lib/word2vec"
 )
 
 // All returns every library, to be passed to [lang.Compile].
@@ -20,6 +22,8 @@ func All() []*lang.Library {
 		dependency.Library(),
 		grammars.Library(),
 		lexicon.Library,
+		liblinear.Library,
 		nlp.Library(),
+		word2vec.Library,
 	}
 }
