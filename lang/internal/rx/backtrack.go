@@ -7,9 +7,11 @@ import (
 	"github.com/dlclark/regexp2/v2"
 )
 
-// timeLimit is how long backtracking may take to find a match. Finding all the
-// matches of a text may take as long again for each megabyte.
+// timeLimit is how long backtracking may take to find one match.
 var timeLimit = 3 * time.Second
+
+// timeFor returns how long finding all the matches in so many bytes may take.
+func timeFor(bytes int) time.Duration { return timeLimit * time.Duration(1+bytes>>19) }
 
 var errTooSlow = errors.New("the regular expression backtracks too much on this text; " +
 	"simplify its nested repeats, or do without look-around and back-references")
@@ -28,7 +30,7 @@ func newBacktracker(expr string) (*backtracker, error) {
 func (b *backtracker) names() []string { return b.re.GetGroupNames() }
 
 func (b *backtracker) find(s string, n int) ([][]int, error) {
-	deadline := time.Now().Add(timeLimit * time.Duration(1+len(s)>>20))
+	deadline := time.Now().Add(timeFor(len(s)))
 	var found [][]int
 	m, err := b.re.FindStringMatch(s)
 	for ; err == nil && m != nil; m, err = b.re.FindNextMatch(m) {

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/athanor-nlp/athanor/lang/internal/text"
 )
@@ -161,7 +162,31 @@ func compileError(expr string, linearErr, backtrackingErr error) error {
 
 func (m *matcher) find(s string, n int) ([][]int, error) {
 	if m.linear != nil && (m.backtracking == nil || text.IsASCII(s)) {
-		return m.linear.FindAllStringSubmatchIndex(s, n), nil
+		return findLinear(m.linear, s, n)
 	}
 	return m.backtracking.find(s, n)
+}
+
+var errRescans = errors.New("the regular expression rereads the rest of this text for every match; " +
+	"bound its repeats, or search line by line")
+
+// findLinear guards against the one slow case of regexp: each match takes
+// linear time, but with a pattern such as a*b|a it may read to the end of the
+// text. A search cannot be stopped, so a long text is asked for more and more
+// matches, for as long as their pace is reasonable.
+func findLinear(re *regexp.Regexp, s string, n int) ([][]int, error) {
+	const short = 4 << 10
+	if n >= 0 || len(s) < short {
+		return re.FindAllStringSubmatchIndex(s, n), nil
+	}
+	for n = 16; ; n *= 8 {
+		start := time.Now()
+		found := re.FindAllStringSubmatchIndex(s, n)
+		if len(found) < n {
+			return found, nil
+		}
+		if time.Since(start) > timeFor(found[n-1][1]) {
+			return nil, errRescans
+		}
+	}
 }

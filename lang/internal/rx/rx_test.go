@@ -75,6 +75,9 @@ func TestLimits(t *testing.T) {
 	if found, err := compile(t, `(a|aa)+b`).Find(hard, 1); found != nil || err != nil {
 		t.Error("no backtracking:", found, err)
 	}
+	if _, err := compile(t, `a*b|a`).Find(strings.Repeat("a", 100_000), -1); !errors.Is(err, errRescans) {
+		t.Error("rereading:", err)
+	}
 	if _, err := compile(t, `a`).Replace(hard, "xx", 100); !errors.Is(err, ErrTooLong) {
 		t.Error("size:", err)
 	}

@@ -46,7 +46,8 @@ func reference(s string, names []string) (part, int) {
 	case s[:2] == "$&":
 		return part{group: 0}, 2
 	case s[:2] == "${":
-		name, _, closed := strings.Cut(s[2:], "}")
+		const longest = 100
+		name, _, closed := strings.Cut(s[2:min(len(s), longest)], "}")
 		if g := groupNumber(name, names); closed && g >= 0 {
 			return part{group: g}, len("${}") + len(name)
 		}

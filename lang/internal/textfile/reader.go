@@ -45,7 +45,9 @@ func (r *Reader) fill() bool {
 		r.buf = r.buf[:copy(r.buf, r.buf[drop:])]
 		r.base, r.next = r.base+int64(drop), history
 	}
-	r.buf = slices.Grow(r.buf, chunkSize/2)
+	if cap(r.buf)-len(r.buf) < chunkSize/2 {
+		r.buf = slices.Grow(r.buf, max(min(len(r.buf), maxRead-len(r.buf)), chunkSize/2))
+	}
 	var n int
 	if r.err == nil {
 		n, r.err = io.ReadAtLeast(r.src, r.buf[len(r.buf):cap(r.buf)], 1)

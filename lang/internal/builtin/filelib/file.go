@@ -2,12 +2,13 @@
 package filelib
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
-	"strconv"
+	"strings"
 
 	"github.com/athanor-nlp/athanor/lang/internal/textfile"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
@@ -204,7 +205,15 @@ func (f *file) misuse(verb string) error {
 
 func (f *file) String() string               { return f.path }
 func (f *file) Bool() bool                   { return f.reader != nil || f.writer != nil }
-func (f *file) MarshalJSON() ([]byte, error) { return strconv.AppendQuote(nil, f.path), nil }
+func (f *file) MarshalJSON() ([]byte, error) { return json.Marshal(f.path) }
+
+// Compare tells files apart by their paths, and compares a file's size with a number.
+func (f *file) Compare(c *vm.Call, other vm.Value) (int, error) {
+	if other.Kind() == vm.IntKind || other.Kind() == vm.FloatKind {
+		return c.Compare(f.Number(), other), nil
+	}
+	return strings.Compare(f.path, other.String()), nil
+}
 
 // Number returns the size of the file, with what is still to be flushed.
 func (f *file) Number() vm.Value {
