@@ -241,7 +241,11 @@ func Extend(t *Thread, a, b Value) Value {
 // Update carries out x op= y for the value x of a variable or an element. A
 // container is changed in place; any other result is for the caller to store.
 func Update(t *Thread, op Op, x, y Value) (result Value, inPlace bool) {
-	switch {
+	switch stepper, steps := x.Data().(Stepper); {
+	case steps && y.Kind() == IntKind && op == Add:
+		return End(t, x, stepper.Step(Begin(t, x, AnyType), int(y.n))), true
+	case steps && y.Kind() == IntKind && op == Subtract:
+		return End(t, x, stepper.Step(Begin(t, x, AnyType), -int(y.n))), true
 	case x.IsNull() && (op == Add || op == "&&&") && (isContainer(y) || y.Kind() == StringKind):
 		return Copy(t, y, y.Type()), false
 	case op == "::":

@@ -68,7 +68,7 @@ type Comparer interface {
 	Compare(c *Call, other Value) (int, error)
 }
 
-// A Stepper carries out x++ and x--, in place.
+// A Stepper carries out x++ and x--, and x += n and x -= n for an integer n, in place.
 type Stepper interface {
 	Step(c *Call, by int) error
 }
@@ -78,6 +78,9 @@ type Stepper interface {
 type Converter interface {
 	Convert(c *Call) (Value, error)
 }
+
+// A Cursor stands for a plain value that changes. A container stores that value.
+type Cursor interface{ Current() Value }
 
 // A Cloner is copied, as a number is, when it is passed or stored.
 type Cloner interface{ Clone() any }

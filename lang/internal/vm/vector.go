@@ -94,8 +94,12 @@ func (v *Vec[T]) grow(t *Thread, n int) {
 	}
 }
 
-// Insert puts x before element i.
+// Insert puts x before element i; at the front of a list, in constant time.
 func (v *Vec[T]) Insert(t *Thread, i int, x Value) {
+	if list, ok := any(v).(*Vec[Value]); ok && i == 0 && len(v.Items) >= minDeque {
+		pushFront(t, list, Stored(x))
+		return
+	}
 	item := Unbox[T](t, x, v.typ.elem)
 	v.grow(t, 1)
 	v.Items = slices.Insert(v.Items, i, item)
@@ -162,6 +166,9 @@ func Stored(v Value) Value {
 func storedReference(v Value) Value {
 	if in := InstanceOf(v); in != nil && in.owned {
 		in.owned = false
+	}
+	if cursor, ok := v.Data().(Cursor); ok {
+		return cursor.Current()
 	}
 	return cloned(v)
 }

@@ -126,7 +126,7 @@ func (it *iterator) Step(c *vm.Call, by int) error {
 	if it.track == nil {
 		it.begin(c)
 	}
-	it.at = min(max(it.at+it.direction, -1), it.track.Len())
+	it.at = min(max(it.at+min(by, vm.MaxBytes)*it.direction, -1), it.track.Len())
 	return nil
 }
 

@@ -234,11 +234,10 @@ func (m *matrix) String() string {
 }
 
 func (m *matrix) MarshalJSON() ([]byte, error) {
-	rows := make([][]float64, m.rows)
-	for r := range rows {
-		rows[r] = m.row(r)
+	if len(m.cells) == 0 {
+		return []byte("[]"), nil
 	}
-	return json.Marshal(rows)
+	return json.Marshal(slices.Collect(slices.Chunk(m.cells, m.columns)))
 }
 
 func dimension(c *vm.Call) (vm.Value, error) {
