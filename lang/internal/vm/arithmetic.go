@@ -252,6 +252,7 @@ func Update(t *Thread, op Op, x, y Value) (result Value, inPlace bool) {
 		return ConsAll(t, []Value{x, y}), false
 	case op == "&&&" && x.Kind() == VectorKind:
 		vec := x.Vector()
+		CheckResizable(t, vec)
 		if more := y.Vector(); more != nil {
 			vec.Splice(t, vec.Len(), vec.Len(), more)
 		} else {

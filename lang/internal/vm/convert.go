@@ -200,7 +200,10 @@ func Overwrite(t *Thread, dst Value, typ *Type, v Value) bool {
 			v = t.Convert(v, typ)
 		}
 		vec := dst.Vector()
-		vec.Splice(t, 0, vec.Len(), v.Vector())
+		size := vec.Len()
+		if vec.Splice(t, 0, size, v.Vector()); dst.Type() == TableType && vec.Len() < size {
+			vec.Resize(t, size)
+		}
 	case MapKind:
 		dst.Map().copyFrom(t.Convert(v, typ).Map())
 	case InstanceKind:

@@ -5,7 +5,11 @@ import "slices"
 // operateOnContainer returns a op b for a vector or map a. The result has the
 // type of a, except that whole numbers give way to the floats they turn into.
 func (t *Thread) operateOnContainer(op Op, a, b Value) Value {
-	if logical := op == And || op == Or || op == Xor; logical && a.Kind() == b.Kind() {
+	logical := op == And || op == Or || op == Xor
+	if logical && a.Kind() == VectorKind && b.Kind() == StringKind && !a.Type().elem.Is(Numbers) {
+		b = VectorFrom([]string{b.str()})
+	}
+	if logical && a.Kind() == b.Kind() {
 		if a.Kind() == MapKind {
 			return t.combineMaps(op, a.Map(), b.Map())
 		}
@@ -93,15 +97,21 @@ func (t *Thread) combineMaps(op Op, a, b Map) Value {
 func (t *Thread) combineSets(op Op, a, b Vector) Value {
 	const inA, inB, taken = 1, 2, 4
 	member := map[string]int{}
+	textOf := func(x Value) string {
+		if x.Kind() == FloatKind {
+			return t.JSON(x) // with every digit
+		}
+		return t.Display(x)
+	}
 	for side, vec := range []Vector{a, b} {
 		for _, x := range t.Items(vec.Value()) {
-			member[t.Display(x)] |= 1 << side
+			member[textOf(x)] |= 1 << side
 		}
 	}
 	out := NewVector(a.Type())
 	take := func(vec Vector, sides int) {
 		for _, x := range t.Items(vec.Value()) {
-			if text := t.Display(x); member[text] == sides || sides == 0 && member[text] != taken {
+			if text := textOf(x); member[text] == sides || sides == 0 && member[text] != taken {
 				member[text] = taken
 				out.Append(t, x)
 			}
@@ -154,6 +164,7 @@ func ConsAll(t *Thread, operands []Value) Value {
 	vec := NewVector(VectorType)
 	if at >= 0 {
 		vec = operands[at].Vector()
+		CheckResizable(t, vec)
 	}
 	for i, v := range operands {
 		if i < at {

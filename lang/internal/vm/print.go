@@ -184,6 +184,9 @@ func (p *printer) element(v Value) {
 }
 
 func (p *printer) jsonElement(v Value) {
+	if cursor, ok := v.Data().(Cursor); ok {
+		v = cursor.Current()
+	}
 	switch v.Kind() {
 	case NullKind, EmptyKind:
 		p.write("null")

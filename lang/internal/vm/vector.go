@@ -145,6 +145,13 @@ func (v *Vec[T]) Splice(t *Thread, from, to int, src Vector) {
 	v.Items = slices.Replace(v.Items, from, to, items...)
 }
 
+// CheckResizable fails if vec is a table, to which no element can be added.
+func CheckResizable(t *Thread, vec Vector) {
+	if vec.Type() == TableType {
+		t.Failf("a table has a fixed size: assign to an index, or call resize")
+	}
+}
+
 // Unbox converts v for a container whose elements are of the given type.
 func Unbox[T Element](t *Thread, v Value, typ *Type) T {
 	if typ == AnyType {

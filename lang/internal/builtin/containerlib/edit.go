@@ -1,7 +1,6 @@
 package containerlib
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -42,14 +41,10 @@ var editMethods = []vm.Method{
 		Help: "Puts the elements in a random order."},
 }
 
-var errFixedSize = errors.New("a table has a fixed size: assign to an index, or call resize")
-
 // resizing guards a method that adds or removes elements.
 func resizing(fn method) method {
 	return func(c *vm.Call) (vm.Value, error) {
-		if c.Recv.Type() == vm.TableType {
-			return vm.Null(), errFixedSize
-		}
+		vm.CheckResizable(c.Thread, c.Recv.Vector())
 		return fn(c)
 	}
 }

@@ -29,7 +29,7 @@ var matrixMethods = []vm.Method{
 	{Name: "dimension", Params: "int rows, int columns", Mutates: true, Fn: setDimension,
 		Help: "Changes the numbers of rows and of columns. Cells keep their places, and new ones are 0."},
 	{Name: "size", Result: "int", Help: "Returns the number of cells.",
-		Fn: func(c *vm.Call) (vm.Value, error) { return vm.Int(len(matrixOf(c.Recv).cells)), nil }},
+		Fn: func(c *vm.Call) (vm.Value, error) { return matrixOf(c.Recv).Number(), nil }},
 	{Name: "sum", Result: "self", Fn: foldCells(0, func(a, b float64) float64 { return a + b }),
 		Help: "Returns the sum of all cells."},
 	{Name: "product", Result: "self", Fn: foldCells(1, func(a, b float64) float64 { return a * b }),
@@ -206,7 +206,8 @@ func (m *matrix) Iterate(c *vm.Call) iter.Seq[vm.Value] {
 	}
 }
 
-func (m *matrix) Bool() bool { return len(m.cells) > 0 }
+// Number gives the size, as for other containers.
+func (m *matrix) Number() vm.Value { return vm.Int(len(m.cells)) }
 
 // Compare orders matrices by shape and then by their cells, so that == works.
 func (m *matrix) Compare(_ *vm.Call, v vm.Value) (int, error) {

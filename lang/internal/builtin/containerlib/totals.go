@@ -8,12 +8,12 @@ import (
 
 // totalMethods belong to vectors and to maps.
 var totalMethods = []vm.Method{
-	{Name: "sum", Result: "self",
-		Fn:   func(c *vm.Call) (vm.Value, error) { return total(c, vm.Add, c.Recv), nil },
-		Help: "Returns the sum of the values, nested ones too. A container typed for strings joins them."},
-	{Name: "product", Result: "self",
-		Fn:   func(c *vm.Call) (vm.Value, error) { return total(c, vm.Multiply, c.Recv), nil },
-		Help: "Returns the product of the values, nested ones too."},
+	{Name: "sum", Params: "int from?, int to?", Result: "self", Fn: totalMethod(vm.Add),
+		Help: "Returns the sum of the values, nested ones too, or of a vector's [from:to]. A container typed for strings joins them."},
+	{Name: "product", Params: "int from?, int to?", Result: "self", Fn: totalMethod(vm.Multiply),
+		Help: "Returns the product of the values, nested ones too, or of a vector's [from:to]."},
+	{Name: "prod", Params: "int from?, int to?", Result: "self", Fn: totalMethod(vm.Multiply),
+		Help: "The same as product."},
 	{Name: "min", Result: "self", Fn: extreme(-1),
 		Help: "Returns the smallest value, or empty if there is none."},
 	{Name: "max", Result: "self", Fn: extreme(1),
@@ -21,29 +21,34 @@ var totalMethods = []vm.Method{
 }
 
 var totalFunctions = []vm.Method{
-	{Name: "∑", Params: "self v, int from?, int to?", Result: "self", Fn: totalOfPart(vm.Add),
+	{Name: "∑", Params: "self v, int from?, int to?", Result: "self", Fn: totalFunction(vm.Add),
 		Help: "Returns the sum of the values of v, or of v[from:to]."},
-	{Name: "∏", Params: "self v, int from?, int to?", Result: "self", Fn: totalOfPart(vm.Multiply),
+	{Name: "∏", Params: "self v, int from?, int to?", Result: "self", Fn: totalFunction(vm.Multiply),
 		Help: "Returns the product of the values of v, or of v[from:to]."},
-	{Name: "prod", Params: "self v, int from?, int to?", Result: "self", Fn: totalOfPart(vm.Multiply),
+	{Name: "prod", Params: "self v, int from?, int to?", Result: "self", Fn: totalFunction(vm.Multiply),
 		Help: "The same as ∏."},
 }
 
-func totalOfPart(op vm.Op) method {
+func totalMethod(op vm.Op) method {
+	return func(c *vm.Call) (vm.Value, error) { return total(c, op, c.Recv, c.Args), nil }
+}
+
+func totalFunction(op vm.Op) method {
 	return func(c *vm.Call) (vm.Value, error) {
-		v := c.Args[0]
-		if !isContainer(v) {
-			return vm.Null(), fmt.Errorf("a sum or product needs a vector or a map, not %s", vm.Describe(v))
+		if !isContainer(c.Args[0]) {
+			return vm.Null(), fmt.Errorf("a sum or product needs a vector or a map, not %s", vm.Describe(c.Args[0]))
 		}
-		if len(c.Args) > 1 {
-			v = c.Slice(v, c.Arg(1), c.Arg(2))
-		}
-		return total(c, op, v), nil
+		return total(c, op, c.Args[0], c.Args[1:]), nil
 	}
 }
 
-// total adds up or multiplies the values of a container.
-func total(c *vm.Call, op vm.Op, container vm.Value) vm.Value {
+// total adds up or multiplies the values of a container, within the bounds if there are any.
+func total(c *vm.Call, op vm.Op, container vm.Value, bounds []vm.Value) vm.Value {
+	if len(bounds) > 0 {
+		var interval [2]vm.Value
+		copy(interval[:], bounds)
+		container = c.Slice(container, interval[0], interval[1])
+	}
 	if op == vm.Add && container.Type().Elem().Kind() == vm.StringKind {
 		var joined []byte
 		for _, v := range c.Items(container) {
@@ -51,17 +56,21 @@ func total(c *vm.Call, op vm.Op, container vm.Value) vm.Value {
 		}
 		return vm.String(string(joined))
 	}
-	return numericTotal(c, op, container)
+	return numericTotal(c, op, container, map[vm.Value]vm.Value{})
 }
 
-func numericTotal(c *vm.Call, op vm.Op, container vm.Value) vm.Value {
+// numericTotal notes the totals of nested containers in known, since one may be held many times.
+func numericTotal(c *vm.Call, op vm.Op, container vm.Value, known map[vm.Value]vm.Value) vm.Value {
 	result, first := vm.Int(0), true
 	if op == vm.Multiply {
 		result = vm.Int(1)
 	}
 	for _, v := range c.Items(container) {
 		if isContainer(v) {
-			c.Nest(func() { v = numericTotal(c, op, v) })
+			if _, ok := known[v]; !ok {
+				c.Nest(func() { known[v] = numericTotal(c, op, v, known) })
+			}
+			v = known[v]
 		}
 		if in := vm.InstanceOf(v); first && in != nil && in.Class().Methods[string(op)] != nil {
 			result = v // a frame's operator cannot take a number on its left

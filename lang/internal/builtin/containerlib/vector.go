@@ -57,6 +57,12 @@ func reverse(c *vm.Call) (vm.Value, error) {
 }
 
 func unique(c *vm.Call) (vm.Value, error) {
+	switch vec := c.Recv.Vector().(type) {
+	case *vm.Vec[int64]:
+		return uniqueItems(c, vec), nil
+	case *vm.Vec[string]:
+		return uniqueItems(c, vec), nil
+	}
 	out, ids, seen := vm.NewVector(c.Recv.Type()), newNumbering(c), map[int]bool{}
 	for _, v := range elements(c.Recv.Vector()) {
 		if id := ids.of(v); !seen[id] {
@@ -65,6 +71,16 @@ func unique(c *vm.Call) (vm.Value, error) {
 		}
 	}
 	return out.Value(), nil
+}
+
+func uniqueItems[T int64 | string](c *vm.Call, vec *vm.Vec[T]) vm.Value {
+	out, seen := vm.NewVector(vec.Type()).(*vm.Vec[T]), map[T]struct{}{}
+	for _, item := range vec.Items {
+		if seen[item] = struct{}{}; len(seen) > out.Len() {
+			out.Push(c.Thread, item)
+		}
+	}
+	return out.Value()
 }
 
 func flatten(c *vm.Call) (vm.Value, error) {
