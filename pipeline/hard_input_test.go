@@ -116,11 +116,14 @@ func TestEndlessTokens(t *testing.T) {
 func TestTableAmongShortLines(t *testing.T) {
 	for stages, rows := range map[int]int{tokensOnly: 100_000, everything: 3000} {
 		text := "Before.\n" + strings.Repeat("3.5 kg ", rows) + "\nAfter.\n"
-		if sentences, _ := throughCoNLLU(t, stages, corpora.Lines, text); len(sentences) != 3 || len(sentences[1].Words) != 2*rows {
-			t.Errorf("%d rows: got %d sentences", rows, len(sentences))
-		}
-		if _, warnings := throughCoNLLU(t, stages, corpora.Text, text); len(warnings) == 0 || !strings.HasPrefix(warnings[0], "in:") {
-			t.Errorf("%d rows: the warnings are %q", rows, warnings)
+		for _, format := range []corpora.Format{corpora.Lines, corpora.Text} {
+			sentences, warnings := throughCoNLLU(t, stages, format, text)
+			if got := outline(sentences); strings.Count(got, "3.5 ") != rows || !strings.HasSuffix(got, "After .") {
+				t.Errorf("%d rows as %s: got %.60q", rows, format, got)
+			}
+			if len(warnings) == 0 || !strings.HasPrefix(warnings[0], "in:") {
+				t.Errorf("%d rows as %s: the warnings are %q", rows, format, warnings)
+			}
 		}
 	}
 }
