@@ -99,24 +99,37 @@ type crammer struct {
 func newCrammer(p *problem, w []float64) *crammer {
 	k := len(w) / p.size
 	s := &crammer{problem: p, w: w, classes: k, gradient: make([]float64, k), sorted: make([]float64, k)}
+	p.ones = slices.Repeat([]float64{1}, p.size)
 	variables := make([]classVariable, k*len(p.examples))
 	for i := range variables {
 		variables[i].class = i % k
 	}
+	s.all = make([]crammerExample, len(p.examples))
 	for i, e := range p.examples {
-		s.all = append(s.all, crammerExample{e, p.squaredNorm(&e), variables[i*k:][:k]})
+		s.all[i] = crammerExample{e, p.squaredNorm(&e), variables[i*k:][:k]}
 	}
 	return s
 }
 
-// eachRow calls f with the weights and the value of each of e's features.
-func (s *crammer) eachRow(e *crammerExample, f func(weights []float64, value float64)) {
-	x := s.row(&e.example)
-	for k, j := range x.index {
-		f(s.w[int(j)*s.classes:][:s.classes], x.at(k))
+// score and add are the problem's, on the weights of one class.
+func (s *crammer) score(e *example, class int) (sum float64) {
+	x, w, stride := s.row(e), s.w[class:], s.classes
+	for k, value := range x.values(s.ones) {
+		sum += w[int(x.index[k])*stride] * value
 	}
 	if s.Bias >= 0 {
-		f(s.w[len(s.w)-s.classes:], s.Bias)
+		sum += w[(s.size-1)*stride] * s.Bias
+	}
+	return sum
+}
+
+func (s *crammer) add(e *example, class int, scale float64) {
+	x, w, stride := s.row(e), s.w[class:], s.classes
+	for k, value := range x.values(s.ones) {
+		w[int(x.index[k])*stride] += scale * value
+	}
+	if s.Bias >= 0 {
+		w[(s.size-1)*stride] += scale * s.Bias
 	}
 }
 
@@ -124,21 +137,16 @@ func (s *crammer) eachRow(e *crammerExample, f func(weights []float64, value flo
 // their bounds, and returns how far the rest are from their optimum.
 func (s *crammer) measure(e *crammerExample) (violation float64) {
 	gradient, live := s.gradient, e.live
-	for _, v := range live {
-		gradient[v.class] = 1
-	}
-	gradient[int(e.y)] = 0
-	s.eachRow(e, func(weights []float64, value float64) {
-		for _, v := range live {
-			gradient[v.class] += weights[v.class] * value
-		}
-	})
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, v := range live {
-		if v.alpha < e.bound(v) {
-			low = min(low, gradient[v.class])
+		g := s.score(&e.example, v.class)
+		if !e.owns(v) {
+			g++
 		}
-		high = max(high, gradient[v.class])
+		if gradient[v.class] = g; g < low && v.alpha < e.bound(v) {
+			low = g
+		}
+		high = max(high, g)
 	}
 	for i := len(live) - 1; i >= 0; i-- {
 		if v := live[i]; v.alpha == e.bound(v) && gradient[v.class] < low {
@@ -168,7 +176,7 @@ func (s *crammer) improve(e *crammerExample) {
 		alpha := e.bound(v) + min(0, (level-atBound(v))/e.curvature)
 		e.live[i].alpha = alpha
 		if change := alpha - v.alpha; !(math.Abs(change) < 1e-12) {
-			s.eachRow(e, func(weights []float64, value float64) { weights[v.class] += change * value })
+			s.add(&e.example, v.class, change)
 		}
 	}
 }

@@ -13,7 +13,7 @@ func (p *problem) lassoLogistic(w []float64) {
 	g := &glmnet{
 		problem: p, w: w, random: newRandom(), order: upTo(p.size),
 		target: likeW(), gradient: likeW(), curvature: likeW(),
-		scores: likeY(), stepScores: likeY(), slopes: likeY(), curves: likeY(),
+		scores: likeY(), stepScores: likeY(), slopes: likeY(), curves: likeY(), slopeChanges: likeY(),
 	}
 	g.loss = g.lossAlong(0)
 	var first float64 // the total violation at the start
@@ -55,22 +55,22 @@ type glmnet struct {
 
 	scores, stepScores []float64 // X·w and X·(target-w)
 	slopes, curves     []float64 // cost·loss′ and cost·loss″, by example
+	slopeChanges       []float64 // curves·stepScores, as the descent goes
 }
 
 // glmnetRidge keeps the quadratic strictly convex.
 const glmnetRidge = 1e-12
 
-func (g *glmnet) lossAlong(length float64) (loss float64) {
-	for i, e := range g.examples {
-		loss += e.cost * softplus(-e.y*(g.scores[i]+length*g.stepScores[i]))
-	}
-	return loss
+// lossAlong spoils the slopes.
+func (g *glmnet) lossAlong(length float64) float64 {
+	return logisticLoss(g.examples, g.scores, g.stepScores, length, g.slopes)
 }
 
 // differentiate fits the quadratic at w, and returns the weights that may move.
 func (g *glmnet) differentiate(s *sweep) (active []int32) {
-	for i, e := range g.examples {
-		wrong := sigmoid(-e.y * g.scores[i])
+	logisticErrors(g.slopes, g.examples, g.scores)
+	for i, wrong := range g.slopes {
+		e := &g.examples[i]
 		g.slopes[i], g.curves[i] = -e.cost*e.y*wrong, e.cost*wrong*(1-wrong)
 	}
 	active = g.order
@@ -82,11 +82,7 @@ func (g *glmnet) differentiate(s *sweep) (active []int32) {
 			a--
 			continue
 		}
-		curvature := glmnetRidge
-		for k, i := range column.index {
-			curvature += g.curves[i] * column.at(k) * column.at(k)
-		}
-		g.curvature[j] = curvature
+		g.curvature[j] = glmnetRidge + column.squaresDot(g.curves)
 	}
 	return active
 }
@@ -95,23 +91,23 @@ func (g *glmnet) differentiate(s *sweep) (active []int32) {
 func (g *glmnet) descend(all []int32, goal float64) (passes int) {
 	const maxPasses, maxStep = 1000, 10
 	copy(g.target, g.w)
-	clear(g.stepScores)
+	clear(g.slopeChanges)
 	for active, s := all, firstSweep(); passes < maxPasses && !g.cancelled(); {
 		shuffle(g.random, active)
 		for a := 0; a < len(active); a++ {
 			j := active[a]
 			column := g.columns.row(int(j))
-			gradient := g.gradient[j] + glmnetRidge*(g.target[j]-g.w[j])
-			for k, i := range column.index {
-				gradient += column.at(k) * g.curves[i] * g.stepScores[i]
-			}
+			gradient := g.gradient[j] + glmnetRidge*(g.target[j]-g.w[j]) + column.dot(g.slopeChanges)
 			if !s.keeps(g.target[j], gradient, g.penalty(j)) {
 				active = shrink(active, a)
 				a--
 			} else if step := kinkStep(g.target[j], gradient, g.curvature[j], g.penalty(j)); math.Abs(step) >= 1e-12 {
 				step = min(max(step, -maxStep), maxStep)
 				g.target[j] += step
-				column.addTo(g.stepScores, step)
+				changes, curves := g.slopeChanges, g.curves[:len(g.slopeChanges)]
+				for k, x := range column.values(g.ones) {
+					changes[column.index[k]] += step * x * curves[column.index[k]]
+				}
 			}
 		}
 		passes++
@@ -129,6 +125,12 @@ func (g *glmnet) descend(all []int32, goal float64) (passes int) {
 
 // searchLine moves w towards the target, and reports whether that gained enough.
 func (g *glmnet) searchLine() bool {
+	clear(g.stepScores)
+	for j, weight := range g.w {
+		if step := g.target[j] - weight; step != 0 {
+			g.columns.row(j).addTo(g.stepScores, step)
+		}
+	}
 	norm := g.lassoNorm(g.w)
 	promised := g.lassoNorm(g.target) - norm + dot(g.slopes, g.stepScores)
 	length := 1.0

@@ -85,19 +85,58 @@ func (p *problem) logLasso(iterations int, w []float64, loss float64) {
 
 // A hinge is an example's state in lassoSquaredHinge.
 type hinge struct {
-	shortfall  float64 // y - w·x, which costs only while it has the sign of y
-	signedCost float64 // y·cost
+	slack   float64 // 1 - y·w·x, which costs only if it is positive
+	y, cost float64
 }
 
-// costAt returns the example's cost if the shortfall counts, and else 0.
-func (h hinge) costAt(shortfall float64) float64 {
-	if shortfall*h.signedCost > 0 {
-		return math.Abs(h.signedCost)
+// A hingeColumn is a feature's values, with the examples that they belong to.
+type hingeColumn struct {
+	hinges []hinge
+	index  []int32
+	value  []float64
+}
+
+// measure returns the loss of the column's examples, and its derivatives.
+func (c hingeColumn) measure() (loss, gradient, curvature float64) {
+	value := c.value[:len(c.index)]
+	for k, i := range c.index {
+		if h := &c.hinges[i]; h.slack > 0 {
+			x, pull := value[k], h.cost*h.slack
+			loss += pull * h.slack
+			gradient -= pull * x * h.y
+			curvature += h.cost * x * x
+		}
 	}
+	return loss, 2 * gradient, max(2*curvature, 1e-12)
+}
+
+// move follows a step of the column's weight, and returns the new loss.
+func (c hingeColumn) move(step float64) (loss float64) {
+	value := c.value[:len(c.index)]
+	for k, i := range c.index {
+		h := &c.hinges[i]
+		if h.slack -= step * value[k] * h.y; h.slack > 0 {
+			loss += h.cost * h.slack * h.slack
+		}
+	}
+	return loss
+}
+
+// search takes a step, halves it until it gains enough, and returns what is left.
+func (c hingeColumn) search(weight, step, loss, gradient, penalty float64) float64 {
+	penalised := func() float64 { return penalty * (math.Abs(weight+step) - math.Abs(weight)) }
+	// Near the optimum a gain is lost in the rounding of the two losses.
+	noise := 1e-15 * loss
+	wanted, taken := sufficientGain*(gradient*step+penalised()), 0.0
+	for range maxHalvings {
+		if c.move(step-taken)-loss+penalised() <= wanted+noise {
+			return step
+		}
+		taken, step, wanted = step, step/2, wanted/2
+	}
+	c.move(-taken)
 	return 0
 }
-
-func (h hinge) lossAt(shortfall float64) float64 { return h.costAt(shortfall) * shortfall * shortfall }
 
 // lassoSquaredHinge is CDN from Yuan et al., "A comparison of optimization
 // methods and software for large-scale L1-regularized linear classification",
@@ -106,7 +145,7 @@ func (p *problem) lassoSquaredHinge(w []float64) {
 	const maxPasses = 1000
 	hinges := make([]hinge, len(p.examples))
 	for i, e := range p.examples {
-		hinges[i] = hinge{e.y, e.y * e.cost}
+		hinges[i] = hinge{1, e.y, e.cost}
 	}
 	all, random := upTo(p.size), newRandom()
 	active, s := all, firstSweep()
@@ -115,25 +154,14 @@ func (p *problem) lassoSquaredHinge(w []float64) {
 		shuffle(random, active)
 		for a := 0; a < len(active); a++ {
 			j := active[a]
-			column := p.columns.row(int(j))
-			var gradient, curvature, steepest float64 // the last bounds the curvature anywhere
-			for k, i := range column.index {
-				h, x := hinges[i], column.at(k)
-				cost := h.costAt(h.shortfall)
-				gradient -= cost * x * h.shortfall
-				curvature += cost * x * x
-				steepest += math.Abs(h.signedCost) * x * x
-			}
-			gradient, curvature = 2*gradient, max(2*curvature, 1e-12)
+			x := p.columns.row(int(j))
+			column := hingeColumn{hinges, x.index, x.values(p.ones)}
+			loss, gradient, curvature := column.measure()
 			if !s.keeps(w[j], gradient, p.penalty(j)) {
 				active = shrink(active, a)
 				a--
 			} else if step := kinkStep(w[j], gradient, curvature, p.penalty(j)); math.Abs(step) >= 1e-12 {
-				step = searchHinges(hinges, column, w[j], step, gradient, steepest, p.penalty(j))
-				w[j] += step
-				for k, i := range column.index {
-					hinges[i].shortfall -= step * column.at(k)
-				}
+				w[j] += column.search(w[j], step, loss, gradient, p.penalty(j))
 			}
 		}
 		if passes == 0 {
@@ -152,29 +180,7 @@ func (p *problem) lassoSquaredHinge(w []float64) {
 	}
 	loss := 0.0
 	for _, h := range hinges {
-		loss += h.lossAt(h.shortfall)
+		loss += h.cost * max(h.slack, 0) * h.slack
 	}
 	p.logLasso(passes, w, loss)
-}
-
-// searchHinges halves the step of one weight until it gains enough. Often a
-// bound on the loss shows that it does, and the column need not be read.
-func searchHinges(hinges []hinge, column vector, weight, step, gradient, steepest, penalty float64) float64 {
-	penalised := func() float64 { return penalty * (math.Abs(weight+step) - math.Abs(weight)) }
-	wanted := sufficientGain * (gradient*step + penalised())
-	for range maxHalvings {
-		change := penalised()
-		if change+gradient*step+steepest*step*step <= wanted {
-			return step
-		}
-		for k, i := range column.index {
-			h := hinges[i]
-			change += h.lossAt(h.shortfall-step*column.at(k)) - h.lossAt(h.shortfall)
-		}
-		if change <= wanted {
-			return step
-		}
-		step, wanted = step/2, wanted/2
-	}
-	return 0
 }

@@ -16,6 +16,14 @@ func (v vector) at(k int) float64 {
 	return v.value[k]
 }
 
+// values returns the values, taking them from ones if they are implied.
+func (v vector) values(ones []float64) []float64 {
+	if v.value == nil {
+		return ones[:len(v.index)]
+	}
+	return v.value[:len(v.index)]
+}
+
 func (v vector) dot(w []float64) (sum float64) {
 	if v.value == nil {
 		for _, j := range v.index {
@@ -25,6 +33,17 @@ func (v vector) dot(w []float64) (sum float64) {
 	}
 	for k, j := range v.index {
 		sum += w[j] * v.value[k]
+	}
+	return sum
+}
+
+// squaresDot returns Σ v[j]²·w[j].
+func (v vector) squaresDot(w []float64) (sum float64) {
+	if v.value == nil {
+		return v.dot(w)
+	}
+	for k, j := range v.index {
+		sum += w[j] * v.value[k] * v.value[k]
 	}
 	return sum
 }
@@ -44,8 +63,12 @@ func (v vector) addTo(w []float64, scale float64) {
 
 // addSquaresTo adds scale·v[j]² to each w[j].
 func (v vector) addSquaresTo(w []float64, scale float64) {
+	if v.value == nil {
+		v.addTo(w, scale)
+		return
+	}
 	for k, j := range v.index {
-		w[j] += scale * v.at(k) * v.at(k)
+		w[j] += scale * v.value[k] * v.value[k]
 	}
 }
 
@@ -117,20 +140,4 @@ func roomFor[T any](s []T, n int) []T {
 		return s
 	}
 	return slices.Grow(s, max(n, len(s)))
-}
-
-func dot(a, b []float64) (sum float64) {
-	b = b[:len(a)]
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
-}
-
-// addScaled adds scale·src to dst.
-func addScaled(dst, src []float64, scale float64) {
-	src = src[:len(dst)]
-	for i := range dst {
-		dst[i] += scale * src[i]
-	}
 }

@@ -53,6 +53,7 @@ type newtonState struct {
 	gradient, diagonal []float64 // the latter of the Hessian, less the regulariser's part
 
 	step, residual, direction, product []float64
+	scratch                            []float64 // one for each example
 
 	// The examples are cut into blocks that depend on the data alone. Summing
 	// by blocks gives the same bits however many cores share them.
@@ -70,6 +71,7 @@ func newNewton(p *problem) *newtonState {
 	likeW := func() []float64 { return make([]float64, p.size) }
 	n := &newtonState{
 		problem: p, scores: make([]float64, len(p.examples)), stepScores: make([]float64, len(p.examples)),
+		scratch:  make([]float64, len(p.examples)),
 		gradient: likeW(), diagonal: likeW(), step: likeW(), residual: likeW(), direction: likeW(), product: likeW(),
 	}
 	work := 0
@@ -121,23 +123,29 @@ func (n *newtonState) multiply(scores, v []float64) {
 // excess returns by how much, and to which side, z lies outside the range in
 // which a squared loss is zero.
 func (p *problem) excess(y, z float64) float64 {
-	if p.Solver.Regresses() {
-		return z - min(max(z, y-p.Margin), y+p.Margin)
+	if !p.Solver.Regresses() {
+		if y*z >= 1 {
+			return 0
+		}
+		return z - y
 	}
-	return -y * max(1-y*z, 0)
+	return z - min(max(z, y-p.Margin), y+p.Margin)
 }
 
 // differentiate computes the derivatives at w, whose scores it takes as given.
 func (n *newtonState) differentiate(w []float64) {
 	logistic := n.Solver.logistic()
 	n.sumBlocks(func(b *block) {
+		if logistic {
+			logisticErrors(n.scratch[b.from:], n.examples[b.from:b.to], n.scores[b.from:])
+		}
 		curved := b.curved[:0]
 		for i := b.from; i < b.to; i++ {
 			e := n.examples[i]
 			var slope, curve float64
 			if logistic {
-				right := sigmoid(e.y * n.scores[i])
-				slope, curve = (right-1)*e.y, right*(1-right)
+				wrong := n.scratch[i]
+				slope, curve = -wrong*e.y, wrong*(1-wrong)
 			} else if slope, curve = 2*n.excess(e.y, n.scores[i]), 2; slope == 0 {
 				continue
 			}
@@ -158,25 +166,22 @@ func (n *newtonState) gradientNorm() float64 { return math.Sqrt(dot(n.gradient, 
 
 // objectiveAlong returns the objective at w + length·step.
 func (n *newtonState) objectiveAlong(w []float64, length float64) float64 {
-	logistic := n.Solver.logistic()
 	n.sumBlocks(func(b *block) {
+		examples, scores, steps := n.examples[b.from:b.to], n.scores[b.from:b.to], n.stepScores[b.from:b.to]
+		if n.Solver.logistic() {
+			b.loss = logisticLoss(examples, scores, steps, length, n.scratch[b.from:])
+			return
+		}
 		loss := 0.0
-		for i := b.from; i < b.to; i++ {
-			e, z := &n.examples[i], n.scores[i]+length*n.stepScores[i]
-			if logistic {
-				loss += e.cost * softplus(-e.y*z)
-			} else {
-				excess := n.excess(e.y, z)
-				loss += e.cost * excess * excess
-			}
+		for i := range examples {
+			excess := n.excess(examples[i].y, scores[i]+length*steps[i])
+			loss += examples[i].cost * excess * excess
 		}
 		b.loss = loss
 	})
-	f := 0.0
-	for j, weight := range w[:n.regularised()] {
-		weight += length * n.step[j]
-		f += weight * weight / 2
-	}
+	moved := n.product[:n.regularised()] // free between the rounds of findStep
+	combine(moved, w, n.step, length)
+	f := dot(moved, moved) / 2
 	for _, b := range n.blocks {
 		f += b.loss
 	}
@@ -212,21 +217,17 @@ func (n *newtonState) findStep() (products int) {
 		if !(curvature > 1e-16) {
 			break
 		}
-		length, lastSize, lastModel := size/curvature, size, model
-		size, model = 0, 0
-		for j := range n.step {
-			n.step[j] += length * n.direction[j]
-			n.residual[j] -= length * n.product[j]
-			size += n.residual[j] * n.residual[j] * scale[j]
-			model += n.step[j] * (n.gradient[j] - n.residual[j]) / 2
-		}
+		length, lastModel := size/curvature, model
+		addScaled(n.step, n.direction, length)
+		addScaled(n.residual, n.product, -length)
+		model -= length * size / 2
 		if float64(products)*(model-lastModel) >= tolerance*model {
 			break
 		}
-		kept := size / lastSize
-		for j := range n.direction {
-			n.direction[j] = n.residual[j]*scale[j] + kept*n.direction[j]
-		}
+		preconditioned, lastSize := n.product, size
+		multiplyEach(preconditioned, n.residual, scale)
+		size = dot(preconditioned, n.residual)
+		combine(n.direction, preconditioned, n.direction, size/lastSize)
 	}
 	return products
 }

@@ -27,7 +27,8 @@ type problem struct {
 	size     int     // of w
 	columns  *matrix // for the lasso solvers, which go by features; may be shared
 
-	alongOthers bool // other problems keep the remaining cores busy
+	alongOthers bool      // other problems keep the remaining cores busy
+	ones        []float64 // enough to stand for the values of any row or column in use
 	warnings    []string
 }
 
@@ -134,8 +135,5 @@ func (p *problem) finishInPrimal(converged bool, w []float64, primal Solver, sca
 		p.newton(w, scale*p.Tolerance)
 	}
 }
-
-// softplus returns log(1+eˣ).
-func softplus(x float64) float64 { return max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))) }
 
 func sigmoid(x float64) float64 { return 1 / (1 + math.Exp(-x)) }

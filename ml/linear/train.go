@@ -185,8 +185,10 @@ func (t *trainer) solveColumns(start *Model) (warnings []string) {
 			return
 		}
 		p := t.problem(column)
-		if t.solver.lasso() && p.columns == nil {
-			p.columns = p.transpose()
+		if t.solver.lasso() {
+			if p.ones = slices.Repeat([]float64{1}, len(p.examples)); p.columns == nil {
+				p.columns = p.transpose()
+			}
 		}
 		if p.alongOthers && p.Log != nil {
 			log := new(bytes.Buffer)
