@@ -112,9 +112,9 @@ func (t *Trainer) newCorrector(averaging bool) *corrector {
 
 // run calls mend on each mistake, and sums the losses that it returns.
 //
-// All workers decode a batch with the same weights. The mistakes are then mended
-// in order, unless an earlier one in the batch has already done it. A batch is so
-// small a share of the data that little changes within it.
+// All workers first decode a batch with the same weights, to screen out the
+// sequences that need no mending. The others are decoded again in order, since
+// mending stale mistakes costs accuracy.
 func (c *corrector) run(epsilon float64, mend func(*corrector, mistake) float64) (Stop, error) {
 	const jobInputs = 4
 	inputs, shuffle := c.shuffler()
@@ -136,9 +136,15 @@ func (c *corrector) run(epsilon float64, mend func(*corrector, mistake) float64)
 			if c.ctx.Err() != nil {
 				return Stuck, nil
 			}
+			stale := false
 			for i, in := range batch {
-				if m := c.compare(in, paths[i]); m.wrong > 0 && m.lead > -1e-9 {
-					loss += float64(in.weight * mend(c, m))
+				if l := c.taggers[0].lattice; stale && !slices.Equal(paths[i], in.labels) {
+					l.use(c.weights, 1)
+					l.load(in)
+					paths[i] = l.viterbi(paths[i])
+				}
+				if !slices.Equal(paths[i], in.labels) {
+					loss, stale = loss+float64(in.weight*mend(c, c.compare(in, paths[i]))), true
 				}
 				c.time++
 			}
