@@ -120,3 +120,23 @@ func parseTemplates(name, text string, named bool) (*Templates, error) {
 
 // Columns returns the names of the columns, in the order that rows must have them.
 func (t *Templates) Columns() []string { return slices.Clone(t.set.Names) }
+
+// Items applies the templates ahead of time, for a model that takes Items. Each
+// attribute's name is what its template gives, less the first letter.
+func (t *Templates) Items(rows Rows) (Items, error) {
+	for i, row := range rows {
+		if len(row) < t.set.Columns {
+			return nil, fmt.Errorf("item %d: the templates need %d columns, but this row has %d", i+1, t.set.Columns, len(row))
+		}
+	}
+	var expander template.Expander
+	var name []byte
+	items := make(Items, len(rows))
+	for i := range rows {
+		for k := range t.set.Len() {
+			name = expander.Append(name[:0], &t.set, k, rows, i)
+			items[i] = append(items[i], Attribute{string(name[1:]), 1})
+		}
+	}
+	return items, nil
+}

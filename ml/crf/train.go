@@ -49,7 +49,7 @@ func (d *Dataset) Add(s Sequence, labels []string) error {
 // An Algorithm is a way to train.
 type Algorithm string
 
-// The algorithms, with the penalties that they take.
+// The algorithms, with the penalties that they take. They ignore the others.
 const (
 	LBFGS             Algorithm = "lbfgs"  // L1 and L2
 	SGD               Algorithm = "l2sgd"  // L2, which must be above 0
@@ -79,9 +79,16 @@ type Options struct {
 	Progress func(iteration int, loss float64)
 }
 
+// Check returns the error that Train would give for the options.
+func (o Options) Check() error {
+	_, err := o.algorithm()
+	return err
+}
+
+// algorithm also fills in the defaults.
 func (o *Options) algorithm() (chain.Algorithm, error) {
-	if !(o.L1 >= 0 && o.L2 >= 0 && o.L1+o.L2 < math.Inf(1)) || o.Iterations < 0 {
-		return nil, errors.New("penalties and iterations must be finite and not negative")
+	if sum := o.L1 + o.L2; math.IsNaN(sum) || math.IsInf(sum, 0) || min(o.L1, o.L2) < 0 || min(o.Iterations, o.Workers) < 0 {
+		return nil, errors.New("penalties, iterations and cores must be finite and not negative")
 	}
 	if o.Algorithm == "" || o.Algorithm == LBFGS {
 		return &chain.LBFGS{Memory: 6, Epsilon: 1e-5, Period: 10, Delta: 1e-5, MaxTrials: 20}, nil
@@ -89,8 +96,12 @@ func (o *Options) algorithm() (chain.Algorithm, error) {
 	o.Iterations = cmp.Or(o.Iterations, 50)
 	switch o.Algorithm {
 	case SGD:
+		if o.L1 = 0; o.L2 == 0 {
+			return nil, errors.New("l2sgd needs an L2 penalty above 0")
+		}
 		return &chain.SGD{Period: 10, Delta: 1e-6, Rate: 0.1, Factor: 2, Samples: 1000, Candidates: 10, MaxTrials: 20}, nil
 	case SGDL1:
+		o.L2 = 0
 		return &chain.SGDL1{Rate: 0.8, Decay: 0.85}, nil
 	case BCD:
 		o.AllFeatures = true

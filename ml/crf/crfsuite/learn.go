@@ -1,6 +1,7 @@
 package crfsuite
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -73,7 +74,7 @@ func newLearner(args []string, stdout io.Writer) (*learner, error) {
 	if l.files = flags.Args(); len(l.files) == 0 {
 		l.files = []string{"-"}
 	}
-	return l, l.checkGroups()
+	return l, cmp.Or(l.checkGroups(), front.Spare(l.modelFile, l.files...))
 }
 
 func (l *learner) checkGroups() error {

@@ -25,7 +25,7 @@ type training struct {
 func (c command) train(args []string) error {
 	t := &training{command: c, model: modelfile.New(new(template.Set))}
 	flags := t.flags()
-	if err := c.read(flags, args); err != nil {
+	if err := c.read(flags, args, "pattern", "devel"); err != nil {
 		return err
 	}
 	switch "list" {

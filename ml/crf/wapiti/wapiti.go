@@ -59,15 +59,23 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 }
 
-// read parses a command line. A long flag may have one dash, as in -histsz.
-func (c command) read(flags front.Flags, args []string) error {
+// read parses a command line. A long flag may have one dash, as in -histsz. The
+// output may replace neither the input nor the files that the spared flags name.
+func (c command) read(flags front.Flags, args []string, spared ...string) error {
 	args = slices.Clone(args)
 	for i, arg := range args {
 		if len(arg) > 2 && arg[0] == '-' && flags.Lookup(arg[1:]) != nil {
 			args[i] = "-" + arg
 		}
 	}
-	return flags.Read(args, 2, c.stdout)
+	if err := flags.Read(args, 2, c.stdout); err != nil {
+		return err
+	}
+	inputs := []string{flags.Arg(0)}
+	for _, name := range spared {
+		inputs = append(inputs, flags.Lookup(name).Value.String())
+	}
+	return front.Spare(flags.Arg(1), inputs...)
 }
 
 func (c command) logf(format string, args ...any) { fmt.Fprintf(c.stderr, format, args...) }

@@ -57,11 +57,11 @@ func (o *LBFGS) train(t *Trainer) (Stop, error) {
 }
 
 func (d *descent) run() (Stop, error) {
-	if d.loss = d.gradient(d.g); !finite(d.loss) {
+	var step Step
+	d.loss = d.gradient(d.g)
+	if d.measure(&step, nil); !finite(d.loss + step.GradientNorm) {
 		return Stuck, errDiverged
 	}
-	var step Step
-	d.measure(&step, nil)
 	level := plateau{period: d.Period, delta: d.Delta}
 	level.reached(d.loss)
 	for step.GradientNorm > d.Epsilon*max(1, step.Norm) {

@@ -1,13 +1,12 @@
 package chain
 
 import (
-	"errors"
 	"math"
 
 	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
 
-// SGD is stochastic gradient descent with an L2 penalty, on the schedule of
+// SGD is stochastic gradient descent with an L2 penalty above 0, on the schedule of
 // Pegasos (Shalev-Shwartz, Singer and Srebro, 2007). It starts from zero, with
 // the rate that does best on a sample, and ends with the epoch of lowest loss.
 type SGD struct {
@@ -78,9 +77,6 @@ func (s *stepper) epoch(inputs []*input, lambda, time float64) (loss float64) {
 }
 
 func (o *SGD) train(t *Trainer) (Stop, error) {
-	if t.L2 <= 0 || t.L1 != 0 {
-		return Stuck, errors.New("this kind of stochastic gradient descent needs an L2 penalty above 0, and takes no L1 penalty")
-	}
 	s, weights := t.newStepper(), t.model.Weights
 	inputs, shuffle := t.shuffler()
 	shuffle()

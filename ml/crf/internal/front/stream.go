@@ -3,6 +3,7 @@ package front
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -24,13 +25,13 @@ func Open(name string, stdin io.Reader) (*textfile.Reader, error) {
 // Lines are those of one sequence. They are valid only while it is handled.
 type Lines struct {
 	Text  []string
+	First int // the number of Text[0], from 1
 	file  string
-	first int
 }
 
 // At says where line i is, before an error.
 func (l *Lines) At(i int, err error) error {
-	return fmt.Errorf("%s:%d: %w", l.file, l.first+i, err)
+	return fmt.Errorf("%s:%d: %w", l.file, l.First+i, err)
 }
 
 // A block is the text of some whole sequences.
@@ -49,7 +50,7 @@ func isBlank(line string) bool {
 func (b *block) fill(in *textfile.Reader, isolated bool) (ready bool) {
 	const size = 64 << 10
 	b.text, b.output, b.isolated = b.text[:0], b.output[:0], isolated
-	b.lines.file, b.lines.first = in.Name(), in.Line()+1
+	b.lines.file, b.lines.First = in.Name(), in.Line()+1
 	whole := 0
 	for in.Scan() {
 		b.text = append(append(b.text, in.Bytes()...), '\n')
@@ -79,13 +80,25 @@ func (b *block) each(handle func(*Lines) error) error {
 			if err := handle(l); err != nil {
 				return err
 			}
-			l.first, l.Text = l.first+len(l.Text), l.Text[:0]
+			l.First, l.Text = l.First+len(l.Text), l.Text[:0]
 		}
 		if blank {
-			l.first++
+			l.First++
 		}
 	}
 	return nil
+}
+
+// Split is Read for lines in memory, which may keep their ends.
+func Split(name string, lines []string, isolated bool, handle func(*Lines) error) error {
+	b := block{lines: Lines{First: 1, file: name}, isolated: isolated}
+	for i, line := range lines {
+		if line = strings.TrimRight(line, "\r\n"); strings.Contains(line, "\n") {
+			return b.lines.At(i, errors.New("this is more than one line"))
+		}
+		b.text = append(append(b.text, line...), '\n')
+	}
+	return b.each(handle)
 }
 
 // Read hands over each sequence of a file. Blank lines end sequences, unless
