@@ -20,6 +20,7 @@ import (
 func newAnnotateCommand() *cobra.Command {
 	var flags streams
 	var model, script string
+	var taggers []string
 	cmd := &cobra.Command{
 		Use:   "annotate [INPUT...]",
 		Short: "Find sentences, words, lemmas, tags and dependency trees",
@@ -41,7 +42,7 @@ standard output, unless the annotations do; then it goes to standard error.`,
 			if err != nil {
 				return err
 			}
-			if err := job.Spare(model, script); err != nil {
+			if err := job.Spare(append(taggers, model, script)...); err != nil {
 				return err
 			}
 			if script != "" {
@@ -50,6 +51,9 @@ standard output, unless the annotations do; then it goes to standard error.`,
 				})
 			}
 			p, err := modelPipeline(model)
+			if err == nil {
+				err = addTaggers(p, taggers)
+			}
 			if err != nil {
 				return err
 			}
@@ -58,6 +62,8 @@ standard output, unless the annotations do; then it goes to standard error.`,
 	}
 	cmd.Flags().StringVarP(&model, "model", "m", "", "model `file` made by athanor train (default: the script's, or else built-in English)")
 	cmd.Flags().StringVarP(&script, "script", "s", "", "script `file` that builds the pipeline")
+	cmd.Flags().StringArrayVar(&taggers, "tagger", nil, "`file` made by athanor tagger train, to apply after the model; may be repeated")
+	cmd.MarkFlagsMutuallyExclusive("script", "tagger")
 	flags.addInputFlags(cmd)
 	flags.addOutputFlags(cmd)
 	return cmd

@@ -33,6 +33,7 @@ func newRootCommand() *cobra.Command {
 		newSearchCommand(),
 		newViewCommand(),
 		newLiblinearCommand(),
+		newTaggerCommand(),
 		newTrainCommand(),
 		newWapitiCommand(),
 		newWord2vecCommand(),
