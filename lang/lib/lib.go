@@ -11,6 +11,7 @@ import (
 	"github.com/athanor-nlp/athanor/lang/lib/lexicon"
 	"github.com/athanor-nlp/athanor/lang/lib/liblinear"
 	"github.com/athanor-nlp/athanor/lang/lib/nlp"
+	"github.com/athanor-nlp/athanor/lang/lib/taggers"
 	"github.com/athanor-nlp/athanor/lang/lib/word2vec"
 )
 
@@ -24,6 +25,7 @@ func All() []*lang.Library {
 		lexicon.Library,
 		liblinear.Library,
 		nlp.Library(),
+		taggers.Library,
 		word2vec.Library,
 	}
 }
