@@ -14,7 +14,7 @@ import (
 // Limits on a Text, in bytes. They bound memory whatever the input.
 const (
 	maxPassage = 16 << 10
-	maxLine    = 256 << 10
+	maxLine    = 64 << 10
 )
 
 // A rawReader gives the paragraphs of running text, or its lines.

@@ -159,7 +159,7 @@ func TestHugeParagraphsAreCutAtTheBestPlace(t *testing.T) {
 }
 
 func TestOnlyAnEndlessLineIsCut(t *testing.T) {
-	table := strings.Repeat("3.5 kg ", 30_000)
+	table := strings.Repeat("3.5 kg ", 9000)
 	if got := texts(read(t, "a\n"+table+"\nb\n", Lines)); !slices.Equal(got, []string{"a", strings.TrimSpace(table), "b"}) {
 		t.Errorf("got %d sentences", len(got))
 	}
