@@ -2,6 +2,7 @@ package crf_test
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -130,6 +131,21 @@ func TestTrainingReachesTheRealToolsObjective(t *testing.T) {
 		if got := lastMatch(`(Loss: |obj=)\S+`, stdout+stderr); !strings.Contains(stdout+stderr, want[0]) || !strings.HasPrefix(got, want[1]) {
 			t.Errorf("%s: ended with %s, want %q", line, got, want)
 		}
+	}
+}
+
+// Each of Wapiti's algorithms should end near the objective at which its l-bfgs
+// stops, 987.67, and with a model about as sparse as its 2790 weights.
+func TestEveryAlgorithmNearsTheL1Optimum(t *testing.T) {
+	for _, algorithm := range []string{"l-bfgs -i 50", "sgd-l1 -i 30", "rprop -i 80", "bcd -i 6"} {
+		_, log := run(t, "wapiti train -e 0 -p @plain.pattern -a "+algorithm+" @train.txt "+os.DevNull)
+		var objective float64
+		var active int
+		last := lastMatch(`obj=\S+ +act=\d+`, log)
+		if _, err := fmt.Sscanf(last, "obj=%f act=%d", &objective, &active); err != nil || objective > 1.1*987.67 || active > 2*2790 {
+			t.Errorf("%s ends with %s", algorithm, last)
+		}
+		t.Log(algorithm, last)
 	}
 }
 

@@ -148,8 +148,11 @@ func (o *SGDL1) train(t *Trainer) (Stop, error) {
 	settle := func(from int32, n int) {
 		paid := paid[from:][:n]
 		for i, w := range weights[from:][:n] {
-			after := shrink(w, due+math.Copysign(1, w)*paid[i])
-			weights[int(from)+i], paid[i] = after, paid[i]+after-w
+			// Rounding may leave a weight a little in credit.
+			if owed := due + math.Copysign(1, w)*paid[i]; w != 0 && owed > 0 {
+				after := shrink(w, owed)
+				weights[int(from)+i], paid[i] = after, paid[i]+(after-w)
+			}
 		}
 	}
 	for n := 1; n <= t.Iterations; n++ {
