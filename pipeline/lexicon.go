@@ -30,13 +30,7 @@ func (l lexiconSpans) NewWorker() Worker {
 	var tokens []transducer.Token
 	return func(_ context.Context, batch []*corpora.Sentence) ([]*corpora.Sentence, error) {
 		for _, s := range batch {
-			tokens = tokens[:0]
-			for i := range s.Words {
-				// The words of a multiword token all point at it.
-				if w := &s.Words[i]; len(tokens) == 0 || w.Start >= tokens[len(tokens)-1].End {
-					tokens = append(tokens, transducer.Token{Start: w.Start, End: w.End})
-				}
-			}
+			tokens = appendTokens(tokens[:0], s)
 			matches, err := l.lexicon.ScanTokens(s.Text, tokens)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", s.Place(), err)
@@ -49,6 +43,17 @@ func (l lexiconSpans) NewWorker() Worker {
 		}
 		return batch, nil
 	}
+}
+
+// appendTokens lists where a sentence's tokens are.
+func appendTokens(tokens []transducer.Token, s *corpora.Sentence) []transducer.Token {
+	for i := range s.Words {
+		// The words of a multiword token all point at it.
+		if w := &s.Words[i]; i == 0 || w.Start >= tokens[len(tokens)-1].End {
+			tokens = append(tokens, transducer.Token{Start: w.Start, End: w.End})
+		}
+	}
+	return tokens
 }
 
 // LexiconLemmas returns a stage that gives the words that lex knows its lemmas.

@@ -167,14 +167,3 @@ func withTag(list string, first bool, label string) string {
 	}
 	return list + "I-" + label
 }
-
-// appendTokens lists where a sentence's tokens are.
-func appendTokens(tokens []transducer.Token, s *corpora.Sentence) []transducer.Token {
-	for i := range s.Words {
-		// The words of a multiword token all point at it.
-		if w := &s.Words[i]; i == 0 || w.Start >= tokens[len(tokens)-1].End {
-			tokens = append(tokens, transducer.Token{Start: w.Start, End: w.End})
-		}
-	}
-	return tokens
-}

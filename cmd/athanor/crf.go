@@ -1,9 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -23,9 +28,20 @@ func newWapitiCommand() *cobra.Command {
 // newCRFCommand leaves the flags to the library, since scripts pass it the same ones.
 func newCRFCommand(use, short string, run func(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) error) *cobra.Command {
 	runE := func(cmd *cobra.Command, args []string) error {
-		err := run(cmd.Context(), args, cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr())
-		if errors.Is(err, crf.ErrUsage) {
+		ctx := cmp.Or(cmd.Context(), context.Background())
+		if len(args) > 0 && (args[0] == "learn" || args[0] == "train") { // these have a temporary file to remove
+			var stop context.CancelFunc
+			ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+			defer stop()
+			context.AfterFunc(ctx, stop) // a second signal is not caught
+		}
+		err := run(ctx, args, cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+		switch {
+		case errors.Is(err, crf.ErrUsage):
 			return usageError{err}
+		case errors.Is(err, context.Canceled):
+			fmt.Fprintln(cmd.ErrOrStderr(), "athanor: interrupted; the model is not written")
+			return exitStatus(130)
 		}
 		return err
 	}

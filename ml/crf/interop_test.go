@@ -137,7 +137,7 @@ func TestTrainingReachesTheRealToolsObjective(t *testing.T) {
 // Each of Wapiti's algorithms should end near the objective at which its l-bfgs
 // stops, 987.67, and with a model about as sparse as its 2790 weights.
 func TestEveryAlgorithmNearsTheL1Optimum(t *testing.T) {
-	for _, algorithm := range []string{"l-bfgs -i 50", "sgd-l1 -i 30", "rprop -i 80", "bcd -i 6"} {
+	for _, algorithm := range []string{"l-bfgs -i 25", "sgd-l1 -i 20", "rprop -i 40", "bcd -i 5"} {
 		_, log := run(t, "wapiti train -e 0 -p @plain.pattern -a "+algorithm+" @train.txt "+os.DevNull)
 		var objective float64
 		var active int
@@ -145,7 +145,6 @@ func TestEveryAlgorithmNearsTheL1Optimum(t *testing.T) {
 		if _, err := fmt.Sscanf(last, "obj=%f act=%d", &objective, &active); err != nil || objective > 1.1*987.67 || active > 2*2790 {
 			t.Errorf("%s ends with %s", algorithm, last)
 		}
-		t.Log(algorithm, last)
 	}
 }
 

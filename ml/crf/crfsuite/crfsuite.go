@@ -28,7 +28,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	switch command, args := args[0], args[1:]; command {
 	case "learn":
-		return front.UnlessHelp(learn(ctx, args, stdin, stdout))
+		return front.UnlessHelp(learn(ctx, args, stdin, stdout, stderr))
 	case "tag":
 		return front.UnlessHelp(tag(ctx, args, stdin, stdout, stderr))
 	case "dump":

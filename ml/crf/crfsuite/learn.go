@@ -3,10 +3,12 @@ package crfsuite
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -29,9 +31,9 @@ type learner struct {
 	split, holdout, jobs int
 	crossValidate        bool
 
-	log    io.Writer
-	model  *modelfile.Model
-	groups [][]*chain.Sequence
+	log, warnings io.Writer
+	model         *modelfile.Model
+	groups        [][]*chain.Sequence
 }
 
 // newLearner returns nil if the flags ask only for the parameters.
@@ -91,11 +93,12 @@ func (l *learner) checkGroups() error {
 	return nil
 }
 
-func learn(ctx context.Context, args []string, stdin io.Reader, stdout io.Writer) error {
+func learn(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) error {
 	l, err := newLearner(args, stdout)
 	if err != nil || l == nil {
 		return err
 	}
+	l.warnings = stderr
 	var output *atomicfile.File
 	if l.modelFile != "" {
 		if output, err = atomicfile.Create(l.modelFile); err != nil {
@@ -177,7 +180,12 @@ func (l *learner) readFile(ctx context.Context, name string, stdin io.Reader) (g
 	defer in.Close()
 	p := parser{model: &l.model.Model, learning: true}
 	var s chain.Sequence
+	warned := false
 	err = front.Read(ctx, in, false, func(lines *front.Lines) error {
+		if i := slices.IndexFunc(lines.Text, endsInSpace); i >= 0 && !warned {
+			warned = true
+			fmt.Fprintln(l.warnings, "warning:", lines.At(i, errors.New("the space that ends this line is part of its last field, as in CRFsuite")))
+		}
 		err := p.parse(&s, lines)
 		if err == nil && len(s.Labels) > 0 {
 			group = append(group, s.Clone())
@@ -189,6 +197,8 @@ func (l *learner) readFile(ctx context.Context, name string, stdin io.Reader) (g
 	}
 	return group, err
 }
+
+func endsInSpace(line string) bool { return strings.HasSuffix(line, " ") }
 
 // train trains from zero on all groups but one, counted from 1; 0 holds none out.
 func (l *learner) train(ctx context.Context, holdout int) error {

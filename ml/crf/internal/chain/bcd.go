@@ -3,6 +3,7 @@ package chain
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
@@ -73,9 +74,8 @@ func (o *BCD) train(t *Trainer) (Stop, error) {
 	return Exhausted, nil
 }
 
-// coordinateBlocks returns the blocks in order of first use.
+// coordinateBlocks returns the blocks in the order of their attributes.
 func (t *Trainer) coordinateBlocks() []*coordinateBlock {
-	var blocks []*coordinateBlock
 	at := make([]*coordinateBlock, t.model.Layout.size/t.model.Layout.width)
 	for _, in := range t.data.inputs {
 		for i, offsets := range [][]int32{in.rows, in.pairs} {
@@ -83,7 +83,6 @@ func (t *Trainer) coordinateBlocks() []*coordinateBlock {
 				b := &at[int(offset)/t.model.Layout.width]
 				if *b == nil {
 					*b = &coordinateBlock{offset: offset, pair: i == 1}
-					blocks = append(blocks, *b)
 				}
 				if users := (*b).users; len(users) == 0 || users[len(users)-1] != in {
 					(*b).users = append(users, in)
@@ -91,7 +90,7 @@ func (t *Trainer) coordinateBlocks() []*coordinateBlock {
 			}
 		}
 	}
-	return blocks
+	return slices.DeleteFunc(at, func(b *coordinateBlock) bool { return b == nil })
 }
 
 // addDerivatives adds one sequence's part of a block's gradient and curvature.
