@@ -365,7 +365,9 @@ func (p *parser) atFormula() bool {
 			!p.ahead(2, "=")
 }
 
-func (p *parser) atComposition() bool { return p.at(".") && !p.at("..") && (!p.atMember() || p.peek(-1).text == ")") }
+func (p *parser) atComposition() bool {
+	return p.at(".") && !p.at("..") && (!p.atMember() || p.peek(-1).text == ")")
+}
 
 func (p *parser) atAtom() bool {
 	switch t := p.peek(0); t.text {

@@ -181,6 +181,8 @@ func (c *compiler) callFunctions(at syntax.Node, fns []*function, recv *operand,
 }
 
 // instanceOf is x.values() for a receiver, which must not be null.
+//
+//go:noinline
 func instanceOf(x operand, site *vm.Site, method string) valueFn {
 	fn := x.values()
 	return func(f *frame) vm.Value {

@@ -10,6 +10,9 @@
 //
 // A statement is a closure that returns vm.Next, another signal, or the result
 // of its function. Errors at run time unwind as panics, to the nearest try.
+//
+// Some functions that return a closure are marked go:noinline: when Go inlines
+// such a function, it no longer inlines the calls within the closure.
 package compile
 
 import (

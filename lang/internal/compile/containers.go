@@ -157,6 +157,7 @@ func (vectorOf[T]) set(site *vm.Site, x, key, v operand) stmt {
 
 func (vectorOf[T]) increase(*vm.Site, operand, operand, operand) stmt { return nil }
 
+//go:noinline
 func (vectorOf[T]) size(x operand) intFn {
 	vec := x.values()
 	return func(f *frame) int64 { return int64(len(items[T](vec(f)))) }
@@ -242,6 +243,7 @@ func increaseEntry[K vm.Key, V number](site *vm.Site, x, key, v operand) stmt {
 	}
 }
 
+//go:noinline
 func (mapOf[K, V]) size(x operand) intFn {
 	dict := x.values()
 	return func(f *frame) int64 { return int64(vm.Pointee[vm.Dict[K, V]](dict(f)).Len()) }

@@ -51,8 +51,10 @@ func directCall(site *vm.Site, code *vm.Code, recv *operand, outer func(*frame) 
 	}
 	return func(f *frame) vm.Value {
 		t := f.T
-		t.Poll()
-		g := vm.Push(t, code)
+		g, ready := vm.TryPush(t, code)
+		if !ready {
+			g = vm.FinishPush(t, code)
+		}
 		g.From = nil
 		for i := range transfers {
 			switch arg := &transfers[i]; {
@@ -114,8 +116,10 @@ func shortCall(site *vm.Site, code *vm.Code, args []transfer) valueFn {
 		first, second, a, b := args[0].i, args[1].i, args[0].to, args[1].to
 		return func(f *frame) vm.Value {
 			x, y, t := first(f), second(f), f.T
-			t.Poll()
-			g := vm.Push(t, code)
+			g, ready := vm.TryPush(t, code)
+			if !ready {
+				g = vm.FinishPush(t, code)
+			}
 			*vm.At[int64](g, a), *vm.At[int64](g, b), g.From = x, y, site
 			result := code.Body(g)
 			vm.Pop(t)
@@ -125,11 +129,14 @@ func shortCall(site *vm.Site, code *vm.Code, args []transfer) valueFn {
 	return nil
 }
 
+//go:noinline
 func callWithOne[T vm.Element](site *vm.Site, code *vm.Code, to vm.Offset, arg func(*frame) T) valueFn {
 	return func(f *frame) vm.Value {
 		x, t := arg(f), f.T
-		t.Poll()
-		g := vm.Push(t, code)
+		g, ready := vm.TryPush(t, code)
+		if !ready {
+			g = vm.FinishPush(t, code)
+		}
 		*vm.At[T](g, to), g.From = x, site
 		result := code.Body(g)
 		vm.Pop(t)

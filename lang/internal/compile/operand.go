@@ -24,6 +24,10 @@ type operand struct {
 	constant     bool
 	value        vm.Value   // of a constant
 	parts        []stringFn // of a concatenation
+	// when, on a comparison, builds "if (x) then" in one closure, or returns nil.
+	when func(then stmt) stmt
+	// into, on a sum, builds "local = x" in one closure.
+	into func(payload vm.Offset) stmt
 	// putBack, on a receiver, compiles the storing of a new value in its place.
 	putBack func() func(*frame, vm.Value)
 
@@ -285,6 +289,8 @@ func (c *compiler) copied(x operand, typ *vm.Type) operand {
 }
 
 // discard returns a statement that evaluates x.
+//
+//go:noinline
 func discard(x operand) stmt {
 	fn := x.values()
 	return func(f *frame) vm.Value {

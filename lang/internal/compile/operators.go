@@ -50,6 +50,10 @@ func (c *compiler) operate(at syntax.Node, op string, x, y operand, want *vm.Typ
 		return search(site, x, y, want, op == "not in")
 	case op == "&&&":
 		z = generic(site, x, y, vm.Merge)
+	case x.isInteger() && y.isInteger():
+		return compareNumbers(site, op, termOf[int64](x, vm.IntType), termOf[int64](y, vm.IntType))
+	case x.isNumber() && y.isNumber():
+		return compareNumbers(site, op, termOf[float64](x, vm.FloatType), termOf[float64](y, vm.FloatType))
 	default:
 		return operand{typ: vm.BoolType, site: site, b: comparison(site, op, x, y)}
 	}
@@ -155,7 +159,7 @@ func integerArithmetic(site *vm.Site, op vm.Op, x, y operand) operand {
 	a, b := termOf[int64](x, vm.IntType), termOf[int64](y, vm.IntType)
 	switch op {
 	case vm.Add, vm.Subtract, vm.Multiply:
-		return typed(vm.IntType, site, sumOrProduct(op, a, b))
+		return sumOrProduct(vm.IntType, site, op, a, b)
 	case vm.Divide:
 		// Division is real, but an integer receiver gets the exact quotient.
 		z := floatArithmetic(site, op, x, y)
@@ -170,8 +174,12 @@ func floatArithmetic(site *vm.Site, op vm.Op, x, y operand) operand {
 	a, b := termOf[float64](x, vm.FloatType), termOf[float64](y, vm.FloatType)
 	switch op {
 	case vm.Add, vm.Subtract, vm.Multiply:
-		return typed(vm.FloatType, site, sumOrProduct(op, a, b))
+		return sumOrProduct(vm.FloatType, site, op, a, b)
 	case vm.Divide:
+		// Dividing by a power of two is exactly multiplying by its inverse.
+		if fraction, exponent := math.Frexp(b.k); fraction == 0.5 && max(exponent, -exponent) < 64 {
+			return typed(vm.FloatType, site, multiply(a, constantTerm(1/b.k)))
+		}
 		return typed(vm.FloatType, site, divide(a, b, site))
 	default:
 		return integerArithmetic(site, op, x, y)
@@ -250,10 +258,6 @@ func concatenation(site *vm.Site, x, y operand) operand {
 func comparison(site *vm.Site, op string, x, y operand) boolFn {
 	wanted := outcomeOf(op)
 	switch {
-	case x.isInteger() && y.isInteger():
-		return compare(op, termOf[int64](x, vm.IntType), termOf[int64](y, vm.IntType))
-	case x.isNumber() && y.isNumber():
-		return compare(op, termOf[float64](x, vm.FloatType), termOf[float64](y, vm.FloatType))
 	case x.kind() == vm.StringKind && vm.IsScalar(y.typ):
 		return compareStrings(op, x.strings(), y.strings())
 	case (op == "==" || op == "!=") && (x.constant && x.value.IsNull() || y.constant && y.value.IsNull()):
@@ -271,6 +275,7 @@ func comparison(site *vm.Site, op string, x, y operand) boolFn {
 	}
 }
 
+//go:noinline
 func compareStrings(op string, l, r stringFn) boolFn {
 	if wanted := outcomeOf(op); op != "==" && op != "!=" {
 		return func(f *frame) bool { return holds(wanted, int64(strings.Compare(l(f), r(f))), 0) }

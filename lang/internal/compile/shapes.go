@@ -26,6 +26,8 @@ func termOf[T number](x operand, typ *vm.Type) term[T] {
 	return t
 }
 
+func constantTerm[T number](k T) term[T] { return term[T]{fn: always(k), constant: true, k: k} }
+
 type shape uint8
 
 const (
@@ -76,7 +78,7 @@ func subtract[T number](x, y term[T]) func(*frame) T {
 	l, r, a, b := x.fn, y.fn, x.slot, y.slot
 	switch shapeOf(x, y) {
 	case slotConst, anyConst:
-		return add(x, term[T]{fn: always(-y.k), constant: true, k: -y.k})
+		return add(x, constantTerm(-y.k))
 	case slotSlot:
 		return func(f *frame) T { return *vm.At[T](f, a) - *vm.At[T](f, b) }
 	case anySlot:
@@ -105,14 +107,30 @@ func multiply[T number](x, y term[T]) func(*frame) T {
 	}
 }
 
-func sumOrProduct[T number](op vm.Op, x, y term[T]) func(*frame) T {
+func sumOrProduct[T number](typ *vm.Type, site *vm.Site, op vm.Op, x, y term[T]) operand {
 	switch op {
-	case vm.Add:
-		return add(x, y)
 	case vm.Subtract:
-		return subtract(x, y)
+		return typed(typ, site, subtract(x, y))
+	case vm.Multiply:
+		return typed(typ, site, multiply(x, y))
+	}
+	z := typed(typ, site, add(x, y))
+	z.into = func(to vm.Offset) stmt { return addInto(to, x, y) }
+	return z
+}
+
+//go:noinline
+func addInto[T number](to vm.Offset, x, y term[T]) stmt {
+	l, r, a, b, k := x.fn, y.fn, x.slot, y.slot, y.k
+	switch shapeOf(x, y) {
+	case slotConst:
+		return func(f *frame) vm.Value { *vm.At[T](f, to) = *vm.At[T](f, a) + k; return vm.Next() }
+	case anyConst:
+		return func(f *frame) vm.Value { *vm.At[T](f, to) = l(f) + k; return vm.Next() }
+	case anySlot, slotSlot:
+		return func(f *frame) vm.Value { n := l(f); *vm.At[T](f, to) = n + *vm.At[T](f, b); return vm.Next() }
 	default:
-		return multiply(x, y)
+		return func(f *frame) vm.Value { *vm.At[T](f, to) = l(f) + r(f); return vm.Next() }
 	}
 }
 
@@ -120,6 +138,15 @@ func sumOrProduct[T number](op vm.Op, x, y term[T]) func(*frame) T {
 func divide[T number](x, y term[T], site *vm.Site) func(*frame) T {
 	l, r, a, k := x.fn, y.fn, x.slot, y.k
 	switch {
+	case x.constant:
+		n := x.k
+		return func(f *frame) T {
+			d := r(f)
+			if d == 0 {
+				f.On(site).Fail(vm.ErrDivideByZero)
+			}
+			return n / d
+		}
 	case k != 0 && a != 0:
 		return func(f *frame) T { return *vm.At[T](f, a) / k }
 	case k != 0:
@@ -214,6 +241,51 @@ func compare[T number](op string, x, y term[T]) boolFn {
 	}
 }
 
+// when returns "if (x op y) then" for the shapes that loops test most, or nil.
+//
+//go:noinline
+func when[T number](op string, x, y term[T], then stmt) stmt {
+	l, a, b, k, wanted := x.fn, x.slot, y.slot, y.k, outcomeOf(op)
+	switch s := shapeOf(x, y); {
+	case s == slotSlot && (op == "<" || op == ">"):
+		if op == ">" {
+			a, b = b, a
+		}
+		return func(f *frame) vm.Value {
+			if *vm.At[T](f, a) < *vm.At[T](f, b) {
+				return then(f)
+			}
+			return vm.Next()
+		}
+	case s == slotConst:
+		return func(f *frame) vm.Value {
+			if holds(wanted, *vm.At[T](f, a), k) {
+				return then(f)
+			}
+			return vm.Next()
+		}
+	case s == anyConst:
+		return func(f *frame) vm.Value {
+			if holds(wanted, l(f), k) {
+				return then(f)
+			}
+			return vm.Next()
+		}
+	case s == anySlot:
+		return func(f *frame) vm.Value {
+			if n := l(f); holds(wanted, n, *vm.At[T](f, b)) {
+				return then(f)
+			}
+			return vm.Next()
+		}
+	}
+	return nil
+}
+
+func compareNumbers[T number](site *vm.Site, op string, x, y term[T]) operand {
+	return operand{typ: vm.BoolType, site: site, b: compare(op, x, y), when: func(then stmt) stmt { return when(op, x, y, then) }}
+}
+
 // store returns the statement "variable = x" for a variable that holds a T.
 func store[T vm.Element](variable, x operand) stmt {
 	fn, payload := as[T](x, variable.typ), vm.Offset(vm.PayloadOffset[T]())
@@ -225,6 +297,8 @@ func store[T vm.Element](variable, x operand) stmt {
 	case variable.slot != 0 && x.constant:
 		k := fn(nil)
 		return func(f *frame) vm.Value { *vm.At[T](f, to) = k; return vm.Next() }
+	case variable.slot != 0 && x.into != nil && x.typ == variable.typ:
+		return x.into(to)
 	case variable.slot != 0:
 		return func(f *frame) vm.Value { *vm.At[T](f, to) = fn(f); return vm.Next() }
 	case variable.global != 0:

@@ -143,12 +143,16 @@ func (c *compiler) firstValue(v *syntax.Variable, typ *vm.Type) operand {
 }
 
 func (c *compiler) ifStatement(s *syntax.If) stmt {
-	conds, thens := make([]boolFn, len(s.Conds)), make([]stmt, len(s.Conds))
-	for i := range conds {
-		conds[i], thens[i] = c.condition(s.Conds[i]), c.block(s.Thens[i])
+	first := c.expr(s.Conds[0], vm.BoolType)
+	cond, then := first.bools(), c.block(s.Thens[0])
+	conds, thens := []boolFn{cond}, []stmt{then}
+	for i := 1; i < len(s.Conds); i++ {
+		conds, thens = append(conds, c.condition(s.Conds[i])), append(thens, c.block(s.Thens[i]))
 	}
-	cond, then := conds[0], thens[0]
 	if len(conds) == 1 && s.Else == nil {
+		if first.when != nil && first.when(then) != nil {
+			return first.when(then)
+		}
 		return func(f *frame) vm.Value {
 			if cond(f) {
 				return then(f)
@@ -171,6 +175,7 @@ func (c *compiler) ifStatement(s *syntax.If) stmt {
 	return firstThatHolds(conds, thens, otherwise)
 }
 
+//go:noinline
 func firstThatHolds(conds []boolFn, thens []stmt, otherwise stmt) stmt {
 	return func(f *frame) vm.Value {
 		for i, cond := range conds {
@@ -198,7 +203,7 @@ func (c *compiler) switchStatement(s *syntax.Switch) stmt {
 			test := c.callValue(label, c.expr(s.With, vm.CallType), []argument{{operand: x}, {operand: c.expr(label, vm.AnyType)}}, vm.Invoke)
 			conds = append(conds, test.bools())
 		default:
-			conds = append(conds, comparison(c.site(label), "==", x, c.expr(label, vm.AnyType)))
+			conds = append(conds, c.operate(label, "==", x, c.expr(label, vm.AnyType), vm.BoolType).bools())
 		}
 		thens = append(thens, body)
 	}

@@ -77,23 +77,32 @@ var noFrame = &Frame{room: -1}
 
 // Push starts a call and returns its frame, whose slots hold leftovers.
 func Push(t *Thread, code *Code) *Frame {
-	t.depth++
-	if f := t.frames[t.depth]; f.room >= code.room {
+	if f, ready := TryPush(t, code); ready {
 		return f
 	}
-	return t.replaceFrame(code)
+	return FinishPush(t, code)
+}
+
+// TryPush is the part of Push that is small enough to be inlined. Unless the
+// frame is ready, FinishPush must follow.
+func TryPush(t *Thread, code *Code) (f *Frame, ready bool) {
+	t.depth++
+	f = t.frames[t.depth]
+	return f, f.room >= code.room && !t.signal.Load()
 }
 
 // Pop ends the latest call.
 func Pop(t *Thread) { t.depth-- }
 
-func (t *Thread) replaceFrame(code *Code) *Frame {
-	if limit := t.run.callDepth(); t.depth > limit {
-		t.depth--
+// FinishPush polls, checks the depth, and finds a frame with room for code.
+func FinishPush(t *Thread, code *Code) *Frame {
+	t.depth--
+	t.Poll()
+	if limit := t.run.callDepth(); t.depth >= limit {
 		t.at = &code.Site
 		t.Failf("more than %d nested calls; if the recursion does end, raise the limit with _setstacksize", limit)
 	}
-	if t.depth == len(t.frames)-1 {
+	if t.depth++; t.depth == len(t.frames)-1 {
 		t.frames = append(t.frames, noFrame)
 	}
 	spare := t.frames[t.depth]

@@ -67,7 +67,6 @@ func (c *Code) Signature() string {
 // Invoke calls c. What it leaves in its "self" parameters is put back in args.
 func (c *Code) Invoke(t *Thread, recv Value, outer *Frame, args []Value) Value {
 	site := t.at
-	t.Poll()
 	f := Push(t, c)
 	f.From, f.Outer = nil, outer
 	slots := f.Slots(c.Receiver + len(c.Params))

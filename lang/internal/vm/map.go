@@ -2,9 +2,10 @@ package vm
 
 import (
 	"cmp"
+	"hash/maphash"
 	"iter"
-	"maps"
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -37,7 +38,9 @@ type Key interface{ int64 | float64 | string }
 type Dict[K Key, V Element] struct {
 	typ     *Type
 	entries []entry[K, V]
-	index   map[K]int32 // nil while a scan of the entries is quicker
+	// index is an open-addressed table, at most half full; nil while a scan of
+	// the entries is quicker.
+	index   []slot
 	deleted int
 	// order caches the positions of the first entries, sorted by key. Readers
 	// fill it, and may be concurrent.
@@ -50,7 +53,32 @@ type entry[K Key, V Element] struct {
 	deleted bool
 }
 
+type slot struct {
+	hash  uint32
+	entry uint32 // its position plus one; 0 marks a free slot
+}
+
 const maxScanned = 8
+
+// hashSeed is random so that no corpus can make keys collide; the order of a
+// map does not depend on it.
+var hashSeed = maphash.MakeSeed()
+
+func hashOf[K Key](key K) uint32 {
+	if unsafe.Sizeof(key) == unsafe.Sizeof("") {
+		return uint32(maphash.String(hashSeed, *(*string)(unsafe.Pointer(&key))))
+	}
+	return uint32(maphash.Comparable(hashSeed, key))
+}
+
+func insert(index []slot, s slot) {
+	mask := uint32(len(index) - 1)
+	i := s.hash & mask
+	for index[i].entry != 0 {
+		i = (i + 1) & mask
+	}
+	index[i] = s
+}
 
 // mapStorage makes and recognises the Dict of one key and value type.
 type mapStorage struct {
@@ -103,8 +131,13 @@ func (d *Dict[K, V]) Len() int { return len(d.entries) - d.deleted }
 
 func (d *Dict[K, V]) find(key K) *entry[K, V] {
 	if d.index != nil {
-		if i, ok := d.index[key]; ok {
-			return &d.entries[i]
+		hash, mask := hashOf(key), uint32(len(d.index)-1)
+		for i := hash & mask; d.index[i].entry != 0; i = (i + 1) & mask {
+			if s := d.index[i]; s.hash == hash {
+				if e := &d.entries[s.entry-1]; e.key == key {
+					return e
+				}
+			}
 		}
 		return nil
 	}
@@ -142,14 +175,31 @@ func (d *Dict[K, V]) Place(t *Thread, key K) *V {
 		}
 	}
 	last := len(d.entries)
-	t.CheckSize(int64(last), int(unsafe.Sizeof(d.entries[0])))
+	if last == cap(d.entries) {
+		t.CheckSize(int64(last), int(unsafe.Sizeof(d.entries[0])))
+		d.entries = slices.Grow(d.entries, max(last, 1))
+	}
 	d.entries = append(d.entries, entry[K, V]{key: key})
-	if d.index != nil {
-		d.index[key] = int32(last)
-	} else if last >= maxScanned {
+	switch {
+	case d.index != nil:
+		if 2*last >= len(d.index) {
+			d.growIndex()
+		}
+		insert(d.index, slot{hashOf(key), uint32(last + 1)})
+	case last >= maxScanned:
 		d.rebuild()
 	}
 	return &d.entries[len(d.entries)-1].value
+}
+
+func (d *Dict[K, V]) growIndex() {
+	grown := make([]slot, 2*len(d.index))
+	for _, s := range d.index {
+		if s.entry != 0 {
+			insert(grown, s)
+		}
+	}
+	d.index = grown
 }
 
 // rebuild drops deleted entries and indexes the rest.
@@ -161,9 +211,9 @@ func (d *Dict[K, V]) rebuild() {
 	}
 	d.index = nil
 	if len(d.entries) > maxScanned {
-		d.index = make(map[K]int32, len(d.entries))
+		d.index = make([]slot, 2<<bits.Len(uint(len(d.entries))))
 		for i, e := range d.entries {
-			d.index[e.key] = int32(i)
+			insert(d.index, slot{hashOf(e.key), uint32(i + 1)})
 		}
 	}
 }
@@ -188,12 +238,29 @@ func (d *Dict[K, V]) Delete(t *Thread, key Value) bool {
 	if e == nil {
 		return false
 	}
-	delete(d.index, e.key)
+	if d.index != nil {
+		d.unindex(e)
+	}
 	*e = entry[K, V]{key: e.key, deleted: true}
 	if d.deleted++; d.deleted > len(d.entries)/2 {
 		d.rebuild()
 	}
 	return true
+}
+
+// unindex frees the slot of e, and moves up those that had to pass it.
+func (d *Dict[K, V]) unindex(e *entry[K, V]) {
+	mask := uint32(len(d.index) - 1)
+	i := hashOf(e.key) & mask
+	for &d.entries[d.index[i].entry-1] != e {
+		i = (i + 1) & mask
+	}
+	for j := (i + 1) & mask; d.index[j].entry != 0; j = (j + 1) & mask {
+		if (j-d.index[j].hash)&mask >= (j-i)&mask {
+			d.index[i], i = d.index[j], j
+		}
+	}
+	d.index[i] = slot{}
 }
 
 // Clear removes all keys.
@@ -211,7 +278,7 @@ func (d *Dict[K, V]) Clone() Map {
 
 func (d *Dict[K, V]) copyFrom(same Map) {
 	src := (*Dict[K, V])(same.Value().p)
-	d.entries, d.index, d.deleted = slices.Clone(src.entries), maps.Clone(src.index), src.deleted
+	d.entries, d.index, d.deleted = slices.Clone(src.entries), slices.Clone(src.index), src.deleted
 	d.order.Store(src.order.Load())
 }
 

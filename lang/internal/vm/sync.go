@@ -10,7 +10,11 @@ func Launch(f *Frame, code *Code, body func(*Frame) Value, joined bool) {
 	parent, s := f.T, &f.T.run.scheduler
 	t := parent.run.newThread(parent.ctx, parent.module)
 	t.launched, t.entered = true, true
-	frame := Push(t, code)
+	frame := newFrame(t, code.slots)
+	t.frames, t.depth = []*Frame{noFrame, frame, noFrame}, 1
+	if code.room > code.slots {
+		frame.room = -1 // it is captured
+	}
 	frame.From = f.From
 	for i, arg := range f.Slots(code.Receiver + len(code.Params)) {
 		if i < code.Receiver || !IsScalar(code.Params[i-code.Receiver].Type) {
