@@ -192,7 +192,7 @@ func (p *parser) guards() *Case {
 }
 
 func (p *parser) atCase() bool {
-	return p.isName(1) || p.peek(1).match > 0 && p.ahead(p.past(1), "of")
+	return p.isName(1) || p.ahead(max(2, p.past(1)), "of")
 }
 
 func (p *parser) caseOf() *Case {

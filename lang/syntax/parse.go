@@ -101,7 +101,7 @@ func (p *parser) failAt(pos Pos, format string, args ...any) {
 func (p *parser) expected(what string) {
 	t := p.peek(0)
 	if t.newline && p.next > 0 {
-		last := p.tokens[p.next-1]
+		last := p.peek(-1)
 		p.failAt(last.pos+Pos(len(last.text)), "expected %s", what)
 	}
 	p.failAt(t.pos, "expected %s, not %#.30q", what, t.text)

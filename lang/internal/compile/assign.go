@@ -39,7 +39,7 @@ func (c *compiler) isPlace(e syntax.Expr) bool {
 
 func (c *compiler) place(e syntax.Expr) place {
 	if c.descend(e) {
-		defer func() { c.depth-- }()
+		defer c.ascend(e)
 		switch e := e.(type) {
 		case *syntax.Paren:
 			return c.place(e.X)
@@ -428,7 +428,13 @@ func (c *compiler) stream(e *syntax.Assign) stmt {
 		aim = func(f *frame) func(*vm.Thread, vm.Value) {
 			prepare(f)
 			to := address(f)
-			return func(t *vm.Thread, v vm.Value) { vm.Assign(t, to, typ, v) }
+			return func(t *vm.Thread, v vm.Value) {
+				if typ.Kind() == vm.VectorKind && v.Kind() != vm.VectorKind {
+					to.Vector().Append(t, v)
+				} else {
+					vm.Assign(t, to, typ, v)
+				}
+			}
 		}
 	}
 	launch := c.expr(e.Value, vm.AnyType).values()

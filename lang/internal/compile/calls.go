@@ -47,19 +47,47 @@ func (c *compiler) arguments(list []syntax.Expr, fns []*function, skip int) []ar
 func (c *compiler) pass(e syntax.Expr, x operand, want *vm.Type) argument {
 	c.escapes(x, want, false)
 	arg := argument{operand: x}
-	name, ok := e.(*syntax.Name)
-	if !ok || want != vm.AnyType || x.address == nil {
+	if want != vm.AnyType || !c.isPlainPlace(e) {
 		return arg
 	}
-	if v := c.lookup(name.Name).variable; v != nil && v.param != nil && !c.evaluating {
-		v.param.Assigned = true // it may be, further down
-	}
-	if x.shared || x.slot == 0 {
+	if x.shared || x.slot == 0 && !x.own {
 		c.fn.effects |= passesGlobal
 	}
 	address, typ, site := x.address, x.typ, x.site
-	arg.putBack = func(f *frame, v vm.Value) { vm.Assign(f.On(site), address(f), typ, v) }
+	switch e := e.(type) {
+	case *syntax.Name:
+		if v := c.lookup(e.Name).variable; v != nil && v.param != nil && !c.evaluating {
+			v.param.Assigned = true // it may be, further down
+		}
+	case *syntax.Index:
+		container, key := c.expr(e.X, vm.AnyType).values(), c.expr(e.Key, vm.AnyType).values()
+		arg.putBack = func(f *frame, v vm.Value) {
+			if to := container(f); to.Type().Elem() != nil {
+				f.On(site).SetIndex(to, key(f), v)
+			}
+		}
+	}
+	if address != nil {
+		arg.putBack = func(f *frame, v vm.Value) { vm.Assign(f.On(site), address(f), typ, v) }
+	}
 	return arg
+}
+
+// isPlainPlace reports whether e is x, x.field or x[key] for a variable x, and
+// can be evaluated again with no effect.
+func (c *compiler) isPlainPlace(e syntax.Expr) bool {
+	isVariable := func(e syntax.Expr) bool {
+		name, ok := e.(*syntax.Name)
+		return ok && c.isPlace(name)
+	}
+	switch e := e.(type) {
+	case *syntax.Member:
+		return isVariable(e.X)
+	case *syntax.Index:
+		_, literal := e.Key.(*syntax.Literal)
+		return isVariable(e.X) && (literal || isVariable(e.Key))
+	}
+	return isVariable(e)
 }
 
 func valuesOf(args []argument) []valueFn {
@@ -235,7 +263,7 @@ func (c *compiler) functionValue(at syntax.Node, fns []*function) operand {
 		outer = c.frameOf(parent)
 	}
 	return operand{typ: vm.CallType, site: c.site(at), fresh: true, v: func(f *frame) vm.Value {
-		return vm.Closure(f.T, codes, receiver(f), outer(f))
+		return vm.Closure(vm.CurrentModule(f.T), codes, receiver(f), outer(f))
 	}}
 }
 

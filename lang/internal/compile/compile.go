@@ -35,7 +35,7 @@ type (
 )
 
 // maxDepth bounds the depth of the closure tree, and so the Go stack.
-const maxDepth = 2 * syntax.MaxChain
+const maxDepth = 4 * syntax.MaxChain
 
 // A unit is what all the code of one script shares, code evaluated later included.
 type unit struct {
@@ -143,15 +143,29 @@ func (c *compiler) site(at syntax.Node) *vm.Site {
 	return &vm.Site{Source: c.source, Pos: at.Start(), Function: c.fn.code.Site.Function}
 }
 
-// descend counts one level of nesting, and reports whether that is allowed.
+// descend goes into a node, unless that is too deep; ascend comes out of it.
 func (c *compiler) descend(at syntax.Node) bool {
 	if c.depth >= maxDepth {
 		c.errorf(at, "this expression is too complex; split it up")
 		return false
 	}
-	c.depth++
+	c.depth += stackCost(at)
 	c.deepest = max(c.deepest, c.depth)
 	return true
+}
+
+func (c *compiler) ascend(at syntax.Node) { c.depth -= stackCost(at) }
+
+// stackCost estimates the Go stack that running a node takes, in units of
+// about 128 bytes. From it a run works out how deep calls can safely go.
+func stackCost(n syntax.Node) int {
+	switch n.(type) {
+	case *syntax.ForIn, *syntax.Try, *syntax.Apply, *syntax.Formula, *syntax.Block:
+		return 6
+	case *syntax.Call, *syntax.Binary:
+		return 2
+	}
+	return 1
 }
 
 // lookupType returns the type of that name, or nil.
@@ -159,8 +173,11 @@ func (c *compiler) lookupType(name string) *vm.Type {
 	if k := c.classes[name]; k != nil {
 		return k.Type
 	}
-	if name == "_" {
+	switch name {
+	case "_":
 		return vm.AnyType
+	case "Atanor":
+		name = "atanor"
 	}
 	return c.env.Type(name)
 }

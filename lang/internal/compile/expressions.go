@@ -13,7 +13,7 @@ func (c *compiler) expr(e syntax.Expr, want *vm.Type) operand {
 	if !c.descend(e) {
 		return c.constant(e, vm.Null())
 	}
-	defer func() { c.depth-- }()
+	defer c.ascend(e)
 	if vm.IsDynamic(want) {
 		want = vm.AnyType
 	}

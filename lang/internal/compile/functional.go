@@ -168,7 +168,7 @@ func (c *compiler) comprehension(e *syntax.Formula, qualifiers []syntax.Node, wa
 			fn.code.Invoke(f.On(site), vm.Null(), f, args)
 			return args[0]
 		}
-		run := vm.Closure(f.T, vm.Overloads{fn.code}, vm.Null(), f)
+		run := vm.Closure(vm.CurrentModule(f.T), vm.Overloads{fn.code}, vm.Null(), f)
 		return vm.Stream(func(t *vm.Thread, yield func(vm.Value) bool) {
 			reader := vm.NativeFunction("", func(_ *vm.Thread, v []vm.Value) vm.Value { return vm.Bool(yield(v[0])) })
 			vm.Invoke(t, run, append([]vm.Value{reader}, args[1:]...))
@@ -190,7 +190,7 @@ func (c *compiler) yielding(e *syntax.Formula, qualifiers []syntax.Node, out ope
 	if !c.descend(e) {
 		return sequence(nil)
 	}
-	defer func() { c.depth-- }()
+	defer c.ascend(e)
 	n := slices.IndexFunc(qualifiers, isGenerator)
 	if n < 0 {
 		n = len(qualifiers)

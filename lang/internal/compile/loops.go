@@ -116,7 +116,7 @@ func (c *compiler) forIn(s *syntax.ForIn) stmt {
 			c.changes(source)
 			source, body = c.writingBack(&p, l, source, body)
 		}
-		feeds := typ.Kind() == vm.VectorKind && p.value.address != nil && source.kind() == vm.ObjectKind
+		feeds := typ.Kind() == vm.VectorKind && direct && source.kind() == vm.ObjectKind
 		if feeds {
 			source = c.hold(&p, source)
 		}

@@ -56,7 +56,7 @@ func (c *compiler) member(e *syntax.Member, x operand) operand {
 	z := c.dynamic(e, func(f *frame) vm.Value {
 		v := receiver(f)
 		if in := vm.InstanceOf(v); in != nil && in.Class().Field(e.Name) == nil && in.Class().Methods[e.Name] != nil {
-			return vm.Closure(f.T, visible(f.On(site), in.Class(), e.Name, from), v, nil)
+			return vm.Closure(vm.ModuleOf(f.T, in.Class().Program), visible(f.On(site), in.Class(), e.Name, from), v, nil)
 		}
 		slot := findField(f.On(site), v, e.Name, from)
 		return vm.Load(slot.value, slot.typ)

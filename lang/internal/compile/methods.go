@@ -158,7 +158,7 @@ func (c *compiler) inlineMethod(site *vm.Site, name string, recv operand, args [
 
 // A dispatcher finds a method by the type of its receiver, at run time.
 type dispatcher struct {
-	env        *vm.Env
+	*unit
 	name       string
 	from       *class
 	extensions []*extension
@@ -194,7 +194,7 @@ func (c *compiler) dispatcher(name string, recv *operand) *dispatcher {
 	if c.methodNamed(name) != name || recv.typ.Dispatch != nil {
 		c.fn.effects |= touchesWorld | writesGlobals
 	}
-	return &dispatcher{env: c.env, name: name, from: c.fn.class, extensions: c.extensions[name]}
+	return &dispatcher{unit: c.unit, name: name, from: c.fn.class, extensions: c.extensions[name]}
 }
 
 func (d *dispatcher) resolve(t *vm.Thread, typ *vm.Type, count int) *resolved {
@@ -247,7 +247,7 @@ func (d *dispatcher) call(t *vm.Thread, recv vm.Value, args []vm.Value, want *vm
 		return vm.End(t, result, err), recv
 	}
 	call.Args = append(append(call.Args, recv), args...)
-	result = r.extensions.Choose(t, call.Args).Invoke(t, vm.Null(), nil, call.Args)
+	result = vm.Invoke(t, vm.Closure(vm.ModuleOf(t, d.program), r.extensions, vm.Null(), nil), call.Args)
 	copy(args, call.Args[1:])
 	return vm.End(t, result, nil), call.Args[0]
 }

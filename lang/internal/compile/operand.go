@@ -129,6 +129,11 @@ func (x operand) wrapped(typ *vm.Type) intFn {
 		b := x.bools()
 		return func(f *frame) int64 { return vm.Bool(b(f)).Int() }
 	}
+	if typ != vm.IntType && x.kind() == vm.InstanceKind {
+		// A frame may convert itself to each type in its own way.
+		fn := x.values()
+		return func(f *frame) int64 { v := fn(f); return f.On(x.site).Convert(v, typ).Int() }
+	}
 	fn := x.ints()
 	if typ != vm.ShortType && typ != vm.ByteType {
 		return fn

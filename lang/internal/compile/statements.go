@@ -63,7 +63,7 @@ func (c *compiler) statement(s syntax.Stmt) stmt {
 	if !c.descend(s) {
 		return nil
 	}
-	defer func() { c.depth-- }()
+	defer c.ascend(s)
 	switch s := s.(type) {
 	case *syntax.Block:
 		return c.block(s)
@@ -227,6 +227,11 @@ func (c *compiler) switchArm(s syntax.Stmt) stmt {
 
 func (c *compiler) try(s *syntax.Try) stmt {
 	handler, note := sequence(nil), func(*frame, string) {}
+	body := c.block(s.Body)
+	defer c.openScope()()
+	if name, ok := s.Target.(*syntax.Name); ok && !c.isPlace(name) {
+		c.declare(name, name.Name, vm.StringType)
+	}
 	if s.Target != nil {
 		p := c.place(s.Target)
 		prepare, set, typ := sequence(p.prepare), c.setter(p), p.value.typ
@@ -235,7 +240,6 @@ func (c *compiler) try(s *syntax.Try) stmt {
 			set(f, caught(message, typ))
 		}
 	}
-	body := c.block(s.Body)
 	if s.Handler != nil {
 		handler = c.block(s.Handler)
 	}

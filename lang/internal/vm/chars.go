@@ -2,6 +2,7 @@ package vm
 
 import (
 	"encoding/binary"
+	"slices"
 	"strings"
 	"unicode/utf8"
 	"unsafe"
@@ -10,7 +11,7 @@ import (
 
 // Strings are plain Go strings, yet s[i] and s += x take amortised constant
 // time: each thread remembers where the characters are in the last few long
-// strings that it indexed, and what room is left behind those it appended to.
+// strings that it indexed, which serves for their parts too, and what room is left behind those it appended to.
 // A byte that is not valid UTF-8 counts as one character.
 
 const (
@@ -26,57 +27,85 @@ type charIndex struct {
 	marks []int32 // offset of every stride-th character after that prefix
 }
 
-// indexOf returns the index of s, which may have grown in place since.
-func (t *Thread) indexOf(s string) *charIndex {
+// indexOf returns the index of a string that holds s, and where s starts in
+// it. That string may be s itself, grown in place since it was last seen.
+func (t *Thread) indexOf(s string) (x *charIndex, start int) {
 	for i := range t.indexes {
-		if x := &t.indexes[i]; unsafe.StringData(x.text) == unsafe.StringData(s) && len(x.text) <= len(s) {
-			if len(x.text) < len(s) {
-				// The last mark may lie within a character that is now complete.
-				x.text, x.marks = s, x.marks[:max(len(x.marks)-1, 0)]
-			}
+		x := &t.indexes[i]
+		start := uintptr(unsafe.Pointer(unsafe.StringData(s))) - uintptr(unsafe.Pointer(unsafe.StringData(x.text)))
+		if start >= uintptr(len(x.text)) {
+			continue
+		}
+		if start == 0 && len(x.text) < len(s) {
+			// The last mark may lie within a character that is now complete.
+			x.text, x.marks = s, x.marks[:max(len(x.marks)-1, 0)]
+		}
+		if x.isBoundary(int(start)) && x.isBoundary(int(start)+len(s)) {
 			t.lastIndex = i
-			return x
+			return x, int(start)
 		}
 	}
 	if t.evicted = (t.evicted + 1) % len(t.indexes); t.evicted == t.lastIndex {
 		t.evicted = (t.evicted + 1) % len(t.indexes)
 	}
-	x := &t.indexes[t.evicted]
+	x = &t.indexes[t.evicted]
 	*x = charIndex{text: s, marks: x.marks[:0]}
-	return x
+	return x, 0
 }
 
-// seek returns the offset of character i and 0, or else the length of the
-// string and how many characters it lacks.
-func (x *charIndex) seek(i int) (offset, lacking int) {
+func (x *charIndex) isBoundary(offset int) bool {
+	return offset == 0 || offset == len(x.text) || offset < len(x.text) && utf8.RuneStart(x.text[offset])
+}
+
+// cover extends the index until it reaches a byte offset or a character.
+func (x *charIndex) cover(offset, char int) {
 	s := x.text
 	if len(x.marks) == 0 {
-		for x.ascii < len(s) && x.ascii <= i && s[x.ascii] < utf8.RuneSelf {
+		limit := min(len(s), offset, char)
+		for x.ascii+16 <= limit && isShortASCII(s[x.ascii:x.ascii+16]) {
+			x.ascii += 16
+		}
+		for x.ascii < limit && s[x.ascii] < utf8.RuneSelf {
 			x.ascii++
 		}
-	}
-	if i < x.ascii {
-		return i, 0
-	}
-	if i -= x.ascii; x.ascii == len(s) {
-		return len(s), i
-	}
-	if len(x.marks) == 0 {
+		if x.ascii >= limit {
+			return
+		}
 		x.marks = append(x.marks, int32(x.ascii))
 	}
-	for len(x.marks) <= i/stride {
-		next, _ := skip(s, int(x.marks[len(x.marks)-1]), stride)
-		if next == len(s) {
-			break
+	for last := int(x.marks[len(x.marks)-1]); last < offset && x.ascii+len(x.marks)*stride <= char; {
+		if last = skip(s, last, stride); last == len(s) {
+			return
 		}
-		x.marks = append(x.marks, int32(next))
+		x.marks = append(x.marks, int32(last))
 	}
-	mark := min(i/stride, len(x.marks)-1)
-	return skip(s, int(x.marks[mark]), i-mark*stride)
 }
 
-// skip moves n characters on from an offset, and returns how many were lacking.
-func skip(s string, offset, n int) (end, lacking int) {
+// offsetOf returns the offset of character i, or the length of the string.
+func (x *charIndex) offsetOf(i int) int {
+	if x.cover(len(x.text), i); i <= x.ascii || len(x.marks) == 0 {
+		return min(i, x.ascii)
+	}
+	i -= x.ascii
+	mark := min(i/stride, len(x.marks)-1)
+	return skip(x.text, int(x.marks[mark]), i-mark*stride)
+}
+
+// charsBefore returns the number of characters before an offset.
+func (x *charIndex) charsBefore(offset int) int {
+	if x.cover(offset, len(x.text)); offset <= x.ascii {
+		return offset
+	}
+	mark := len(x.marks) - 1
+	if int(x.marks[mark]) > offset {
+		after, _ := slices.BinarySearch(x.marks, int32(offset)+1)
+		mark = after - 1
+	}
+	return x.ascii + mark*stride + utf8.RuneCountInString(x.text[x.marks[mark]:offset])
+}
+
+// skip moves n characters on from an offset, or to the end.
+func skip(s string, offset, n int) int {
 	for ; n > 0 && offset < len(s); n-- {
 		if s[offset] < utf8.RuneSelf {
 			offset++
@@ -85,7 +114,7 @@ func skip(s string, offset, n int) (end, lacking int) {
 			offset += size
 		}
 	}
-	return offset, n
+	return offset
 }
 
 // CharCount returns the number of characters in s, in amortised constant time.
@@ -93,20 +122,18 @@ func (t *Thread) CharCount(s string) int {
 	if len(s) <= shortString {
 		return utf8.RuneCountInString(s)
 	}
-	_, lacking := t.indexOf(s).seek(len(s))
-	return len(s) - lacking
+	x, start := t.indexOf(s)
+	return x.charsBefore(start+len(s)) - x.charsBefore(start)
 }
 
 // CharOffset returns the byte offset of character i of s, or len(s) if there
 // is none, in amortised constant time.
 func (t *Thread) CharOffset(s string, i int) int {
-	var offset int
-	if i = max(i, 0); len(s) <= shortString || i < stride {
-		offset, _ = skip(s, 0, i)
-	} else {
-		offset, _ = t.indexOf(s).seek(i)
+	if i = min(max(i, 0), len(s)); len(s) <= shortString || i < stride {
+		return skip(s, 0, i)
 	}
-	return offset
+	x, start := t.indexOf(s)
+	return min(x.offsetOf(x.charsBefore(start)+i)-start, len(s))
 }
 
 // CharAt returns character i of s, counted from the end if negative, or "".

@@ -230,7 +230,7 @@ func Search(t *Thread, x, where Value, want *Type) Value {
 
 func (t *Thread) occurrences(text Value, sub string, all bool) (found []Value) {
 	s, position, counted := text.str(), 0, 0
-	for from := 0; from < len(s) && (all || found == nil); from++ {
+	for from := 0; from < len(s) && (all || found == nil); from += max(len(sub), 1) {
 		i := strings.Index(s[from:], sub)
 		if i < 0 {
 			break

@@ -177,8 +177,8 @@ type Function struct {
 }
 
 // Closure returns a script's function as a value.
-func Closure(t *Thread, codes Overloads, recv Value, outer *Frame) Value {
-	return (&Function{name: codes[0].Name, codes: codes, recv: recv, outer: outer, module: t.module}).Value()
+func Closure(module *Module, codes Overloads, recv Value, outer *Frame) Value {
+	return (&Function{name: codes[0].Name, codes: codes, recv: recv, outer: outer, module: module}).Value()
 }
 
 // NativeFunction returns a Go function as a value.

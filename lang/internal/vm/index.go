@@ -113,6 +113,10 @@ func (t *Thread) SetIndex(x, key, v Value) Value {
 	case MapKind:
 		x.Map().Set(t, key, v)
 	case StringKind:
+		if x.tag == tagRaw && key.Kind() == IntKind && key.n >= x.n {
+			t.CheckSize(key.n, 1)
+			return WithString(x, Append(t, x.str(), strings.Repeat("\x00", int(key.n-x.n))+t.Text(v)))
+		}
 		from, to := t.charSpan(x, key)
 		if from == to {
 			if key.Kind() != StringKind {

@@ -20,7 +20,7 @@ type Program struct {
 	Main      *Code // its frame holds the globals
 	Globals   []Field
 	Functions map[string]Overloads
-	// Nesting is the depth of the deepest statement or expression.
+	// Nesting is the cost in Go stack of the deepest statement or expression.
 	Nesting int
 }
 
@@ -104,6 +104,7 @@ func Start(ctx context.Context, p *Program, config Config) (*Thread, error) {
 	err := t.Do(func() {
 		p.Main.Body(r.main.globals)
 		r.scheduler.drain(t)
+		t.checkContext()
 	})
 	return t, err
 }
@@ -197,7 +198,7 @@ func NoteNesting(t *Thread, depth int) {
 // callDepth returns the limit on recursion. Whatever the script asks for, it
 // keeps calls times nesting within what a goroutine's stack can hold.
 func (r *Run) callDepth() int {
-	const budget, perCall = 1_500_000, 4
+	const budget, perCall = 2_500_000, 4
 	return int(min(r.stackSize.Load(), budget/(r.nesting.Load()+perCall)))
 }
 
