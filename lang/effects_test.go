@@ -26,7 +26,7 @@ const globals = `
 func TestPurity(t *testing.T) {
 	for body, pure := range map[string]bool{
 		`return(quiet(arg) + counts["a"] + words.size() + rows[0].size());`: true,
-		`arg["k"] = words[0]; arg.push(text);`:                             true,
+		`arg["k"] = words[0]; arg.push(text);`:                              true,
 		`if (arg[0] in counts && rows[0] == 1) arg[1] = counts[arg[0]];`:    true,
 		`svector mine = words; mine.push("x"); arg[0] = mine;`:              true,
 		`vector mine; fill(mine); box b; b.add();`:                          true,
@@ -34,7 +34,7 @@ func TestPurity(t *testing.T) {
 		`return(shared.count());`:                                           true,
 		`return(<map (quiet) . filter (>limit) arg>);`:                      true,
 		`int n; bump(n); string s = text; s[0] = "x"; s.pop();`:             true,
-		`raise("300 no");`:                                                  true,
+		`raise("300 no");`: true,
 
 		`limit++;`:                             false,
 		`text[0] = "x";`:                       false,

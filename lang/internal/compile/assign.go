@@ -69,7 +69,8 @@ func (c *compiler) variablePlace(x operand, v *variable) place {
 		}
 		if v != nil && !c.evaluating {
 			if v.assigned = true; v.param != nil {
-				v.param.Assigned, c.assignsSelf = true, true
+				v.param.Assigned = true
+				c.fn.effects |= assignsSelf
 			}
 		}
 	}

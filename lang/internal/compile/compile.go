@@ -60,7 +60,6 @@ type compiler struct {
 
 	evaluating   bool // compiling for eval, when the program may no longer change
 	hasOperators bool // some frame has operator or conversion functions
-	assignsSelf  bool // some function assigns to a "self" parameter
 
 	fn             *function
 	scope          *scope

@@ -21,7 +21,8 @@ const (
 	touchesWorld
 	leaksGlobals
 	changesForeign
-	passesGlobal // to a "self" parameter, which might be assigned
+	passesGlobal // to a "self" parameter
+	assignsSelf  // to such a parameter
 )
 
 // calls notes that the current function may call these.
@@ -105,16 +106,16 @@ func (c *compiler) settleEffects() {
 		}
 	}
 	for _, fn := range c.all {
-		fn.code.Effects = c.verdict(fn.effects)
+		fn.code.Effects = verdict(fn.effects)
 	}
 }
 
-func (c *compiler) verdict(e effects) (v vm.Effects) {
+func verdict(e effects) (v vm.Effects) {
 	has := func(all effects) bool { return e&all == all }
 	if has(readsGlobals) {
 		v |= vm.ReadsGlobals
 	}
-	if has(writesGlobals) || has(leaksGlobals|changesForeign) || has(passesGlobal) && c.assignsSelf {
+	if has(writesGlobals) || has(leaksGlobals|changesForeign) || has(passesGlobal|assignsSelf) {
 		v |= vm.WritesGlobals
 	}
 	if has(touchesWorld) {

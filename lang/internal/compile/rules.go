@@ -119,7 +119,9 @@ func (p *ruleParts) function(s syntax.Stmt, params []vm.Param) valueFn {
 		}
 		fn.code.Body = p.contents([]syntax.Stmt{s}, always(vm.Bool(true)))
 	})
-	return func(f *frame) vm.Value { return vm.Closure(vm.CurrentModule(f.T), vm.Overloads{fn.code}, vm.Null(), nil) }
+	return func(f *frame) vm.Value {
+		return vm.Closure(vm.CurrentModule(f.T), vm.Overloads{fn.code}, vm.Null(), nil)
+	}
 }
 
 // hasValue is false for statements, and for calls such as println's.
