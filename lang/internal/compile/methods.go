@@ -253,14 +253,26 @@ func (d *dispatcher) call(t *vm.Thread, recv vm.Value, args []vm.Value, want *vm
 }
 
 func (c *compiler) dynamicCall(e *syntax.Member, recv operand, list []syntax.Expr, want *vm.Type) operand {
+	callees := len(c.fn.callees)
 	d, site := c.dispatcher(e.Name, &recv), c.site(e)
+	mayBeScripted := len(c.fn.callees) > callees
 	var putBack func(*frame, vm.Value)
 	if recv.putBack != nil {
 		putBack = recv.putBack()
 	} else if c.extensions[e.Name] != nil {
 		putBack = c.pass(e.X, recv, vm.AnyType).putBack
 	}
-	args := c.arguments(list, nil, 0)
+	var args []argument
+	if mayBeScripted {
+		args = c.arguments(list, nil, 0)
+	} else {
+		// No library's method assigns to its arguments.
+		for _, item := range list {
+			x := c.argument(item, vm.AnyType)
+			c.escapes(x, vm.AnyType, false)
+			args = append(args, argument{operand: x})
+		}
+	}
 	for _, arg := range args {
 		if arg.typ == vm.CallType {
 			c.callsUnknown(arg.operand)
