@@ -60,6 +60,12 @@ func (p *parser) assignment() Expr {
 			return &Assign{pos, op, target, p.expression()}
 		}
 	}
+	if p.accept("is") {
+		return &Assign{pos, "=", target, p.expression()}
+	}
+	if power, ok := target.(*Binary); ok && (p.peek(-1).text == "²" || p.peek(-1).text == "³") && power.Pos == p.peek(-1).pos {
+		return &Assign{power.Pos, "^^=", power.X, power.Y}
+	}
 	if op, n := p.peekOperator(); op.level > compareLevel && p.ahead(n, "=") {
 		p.next += n + 1
 		return &Assign{pos, op.op + "=", target, p.expression()}
@@ -117,7 +123,7 @@ func (p *parser) atImplicitProduct() bool {
 	case t.text == "(":
 		return last.kind == numberToken
 	}
-	return p.atOperandWord(0) || t.text == "√" || t.text == "∛"
+	return p.atOperandWord(0) && t.text != "is" || t.text == "√" || t.text == "∛"
 }
 
 // atOperandWord reports whether a name stands there that does not end an expression.

@@ -67,7 +67,7 @@ func (p *parser) declarationOrExpression() Stmt {
 	start := p.next
 	flags := p.flags()
 	switch word := p.peek(0).text; {
-	case word == "function", (word == "thread" || word == "autorun") && p.isName(1):
+	case word == "function", (word == "thread" || word == "autorun" || word == "polynomial") && p.isName(1):
 		return p.function(flags)
 	case (word == "frame" || word == "extension") && p.isName(1) && (p.ahead(2, "{") || p.ahead(2, ";")):
 		p.next++
@@ -95,6 +95,8 @@ func (p *parser) flags() (f Flags) {
 			f.Private = true
 		case "common":
 			f.Common = true
+		case "const":
+			f.Const = true
 		case "strict":
 			f.Strict = true
 		case "joined", "join":
@@ -110,7 +112,10 @@ func (p *parser) flags() (f Flags) {
 	return f
 }
 
-func (p *parser) atDeclaration() bool { return p.isName(0) && p.isName(1) }
+func (p *parser) atDeclaration() bool {
+	assigns := p.ahead(1, "is") && !p.ahead(2, ";") && !p.ahead(2, ",") && !p.ahead(2, "=") && !p.ahead(2, "in")
+	return p.isName(0) && p.isName(1) && !assigns
+}
 
 func (p *parser) declaration(flags Flags) *Declaration {
 	d := &Declaration{Pos: p.pos(), Flags: flags, Type: p.name()}
@@ -148,6 +153,10 @@ func (p *parser) function(flags Flags) *Function {
 	}
 	p.expect("(")
 	p.list(")", func() {
+		if f.Variadic = p.at("...") && p.ahead(3, ")"); f.Variadic {
+			p.expect("...")
+			return
+		}
 		param := &Param{Type: p.name(), Pos: p.pos()}
 		if !p.isName(0) {
 			p.failAt(param.Type.Pos, "a parameter needs a type and a name, as in `self %s`", param.Type.Name)

@@ -198,7 +198,7 @@ type (
 )
 
 // Flags are the words that may stand before a declaration.
-type Flags struct{ Private, Common, Strict, Joined, Protected, Exclusive bool }
+type Flags struct{ Private, Common, Const, Strict, Joined, Protected, Exclusive bool }
 
 // Statements.
 type (
@@ -222,12 +222,14 @@ type (
 		Args        []Expr
 		With, Value Expr
 	}
-	// Function declares a function; Keyword is "function", "thread" or "autorun".
+	// Function declares a function; Keyword is "function", "polynomial",
+	// "thread" or "autorun".
 	Function struct {
 		Pos
 		Flags
 		Keyword, Name string
 		Params        []*Param
+		Variadic      bool // the parameters end with "..."
 		Result        *Name
 		Body          *Block // nil if it is only announced
 	}

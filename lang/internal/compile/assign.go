@@ -64,7 +64,7 @@ func (c *compiler) place(e syntax.Expr) place {
 // variablePlace returns the place of a variable, or of a field if v is nil.
 func (c *compiler) variablePlace(x operand, v *variable) place {
 	note := func() {
-		if v == nil || x.shared || !vm.IsScalar(x.typ) && !vm.IsDynamic(x.typ) {
+		if v == nil || x.shared || x.readOnly || !vm.IsScalar(x.typ) && !vm.IsDynamic(x.typ) {
 			c.changes(x)
 		}
 		if v != nil && !c.evaluating {

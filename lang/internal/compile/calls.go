@@ -22,7 +22,7 @@ func (c *compiler) arguments(list []syntax.Expr, fns []*function, skip int) []ar
 	for i, e := range list {
 		var want *vm.Type
 		for _, fn := range fns {
-			if !fn.code.Takes(skip + len(list)) {
+			if !fn.code.Takes(skip+len(list)) || skip+i >= len(fn.code.Params) {
 				continue
 			}
 			if typ := fn.code.Params[skip+i].Type; want == nil && !fn.code.Strict {
@@ -47,7 +47,7 @@ func (c *compiler) arguments(list []syntax.Expr, fns []*function, skip int) []ar
 func (c *compiler) pass(e syntax.Expr, x operand, want *vm.Type) argument {
 	c.escapes(x, want, false)
 	arg := argument{operand: x}
-	if want != vm.AnyType || !c.isPlainPlace(e) {
+	if want != vm.AnyType || x.readOnly || !c.isPlainPlace(e) {
 		return arg
 	}
 	if x.shared || x.slot == 0 && !x.own {
@@ -121,8 +121,8 @@ func (c *compiler) call(e *syntax.Call, want *vm.Type) operand {
 		}
 	}
 	callee := c.expr(e.Fun, vm.AnyType)
-	if callee.isNumber() && len(e.Args) == 1 {
-		return c.operate(e, "*", callee, c.expr(e.Args[0], vm.AnyType), vm.AnyType)
+	if vm.IsScalar(callee.typ) {
+		return c.errorf(e, "%s cannot be called; a product needs its *", vm.WithArticle(callee.typ))
 	}
 	return c.callValue(e, callee, c.arguments(e.Args, nil, 0), vm.Invoke)
 }
@@ -186,7 +186,7 @@ func (c *compiler) callFunctions(at syntax.Node, fns []*function, recv *operand,
 	}
 	known := !slices.ContainsFunc(args, func(a argument) bool { return vm.IsDynamic(a.typ) || vm.ClassOf(a.typ) != nil })
 	if known || len(fitting) == 1 && !fitting[0].Strict {
-		if code := fitting.Match(len(args), func(i int) *vm.Type { return args[i].typ }); code != nil {
+		if code := fitting.Match(len(args), func(i int) *vm.Type { return args[i].typ }); code != nil && len(args) <= len(code.Params) {
 			result := fns[slices.Index(codes, code)].result
 			if !vm.IsScalar(result) || fns[slices.Index(codes, code)].thread {
 				result = vm.AnyType

@@ -171,14 +171,14 @@ func (c *compiler) declareFields(k *class, d *syntax.Declaration) {
 		if k.commons[v.Name] != nil || slices.ContainsFunc(k.fields, func(f ownField) bool { return f.Name == v.Name }) {
 			c.errorf(v, "%q is already declared in this frame", v.Name)
 		}
-		field := vm.Field{Name: v.Name, Type: typ, Index: len(k.Fields), Private: d.Private}
+		field := vm.Field{Name: v.Name, Type: typ, Index: len(k.Fields), Private: d.Private, Const: d.Const}
 		switch inherited := k.Field(v.Name); {
 		case d.Common && c.evaluating:
 			c.errorf(v, "eval cannot declare a common field")
 			continue
 		case d.Common:
 			common := c.main.newVariable(v.Name, typ)
-			common.private, field.Index = d.Private, common.slot
+			common.private, common.readOnly, field.Index = d.Private, d.Const, common.slot
 			k.commons[v.Name], k.Commons[v.Name] = common, field
 			continue
 		case inherited != nil && inherited.Type == typ:

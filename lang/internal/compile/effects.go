@@ -30,6 +30,9 @@ func (c *compiler) calls(callees ...*function) { c.fn.callees = append(c.fn.call
 
 // changes notes that the container or object x is changed in place.
 func (c *compiler) changes(x operand) {
+	if x.readOnly {
+		c.errorf(x.site.Pos, "a const cannot be changed")
+	}
 	if x.shared {
 		c.fn.effects |= writesGlobals
 	} else if !x.own && !x.fresh {

@@ -77,7 +77,7 @@ func (c *compiler) declareFunction(s *syntax.Function, k *class, receiver *synta
 	if receiver != nil {
 		params = slices.Insert(slices.Clone(params), 0, receiver)
 	}
-	code.Strict, code.Private, fn.thread = s.Strict, s.Private, s.Keyword == "thread"
+	code.Strict, code.Private, code.Variadic, fn.thread = s.Strict, s.Private, s.Variadic, s.Keyword == "thread"
 	for i, p := range params {
 		code.Params = append(code.Params, vm.Param{Name: p.Name, Type: c.typeNamed(p.Type)})
 		if p.Default == nil {

@@ -225,6 +225,7 @@ func countingLoop(site *vm.Site, bounds [3]operand, address func(*frame) *vm.Val
 			}
 			vm.Safepoint(f)
 		}
+		*to = i
 		return vm.Next()
 	}
 }

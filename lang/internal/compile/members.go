@@ -77,7 +77,7 @@ func (c *compiler) mayBeCommon(name string, e effects) {
 // field returns the operand for a field of the instance x.
 func (c *compiler) field(at syntax.Node, x operand, field *vm.Field) operand {
 	instance, slot, index, name, site := x.values(), x.slot, field.Index, field.Name, c.site(at)
-	z := operand{typ: field.Type, site: site, shared: x.shared, own: x.own && !vm.IsDynamic(field.Type)}
+	z := operand{typ: field.Type, site: site, readOnly: field.Const, shared: x.shared, own: x.own && !vm.IsDynamic(field.Type)}
 	z.address = func(f *frame) *vm.Value {
 		var v vm.Value
 		if slot != 0 {

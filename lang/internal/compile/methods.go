@@ -92,6 +92,8 @@ func noMethod(env *vm.Env, typ *vm.Type, name string) string {
 	subject := vm.WithArticle(typ)
 	if k := vm.ClassOf(typ); k != nil {
 		names, subject = append(names, memberNames(k)...), "the frame "+typ.Name
+	} else if typ == vm.EmptyType {
+		subject = "empty, the value of a missing key or index,"
 	} else if vm.IsDynamic(typ) {
 		subject = typ.Name
 	}
@@ -132,6 +134,9 @@ func (c *compiler) callTable(e *syntax.Member, methods []*vm.Method, recv operan
 	}
 	args := c.nativeArguments(native, list)
 	x := callNative(site, native, receiver, args, want, putBack)
+	if x.typ == vm.StringType && recv.kind() == vm.StringKind && !slices.Contains(c.env.Methods(vm.AnyType, e.Name), native.Method) {
+		x.typ = recv.typ
+	}
 	x.shared = recv.shared && !vm.IsScalar(recv.typ) && (recv.typ.Elem() == nil || recv.typ.Elem() == vm.AnyType)
 	return x
 }

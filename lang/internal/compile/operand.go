@@ -31,9 +31,10 @@ type operand struct {
 	// putBack, on a receiver, compiles the storing of a new value in its place.
 	putBack func() func(*frame, vm.Value)
 
-	fresh  bool // nothing else refers to it
-	own    bool // only the current function's variable does
-	shared bool // it may be, or lie within, what a global holds
+	readOnly bool // it is declared const
+	fresh    bool // nothing else refers to it
+	own      bool // only the current function's variable does
+	shared   bool // it may be, or lie within, what a global holds
 }
 
 func (c *compiler) dynamic(at syntax.Node, v valueFn) operand {

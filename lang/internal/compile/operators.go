@@ -32,11 +32,31 @@ func (c *compiler) binary(e *syntax.Binary, want *vm.Type) operand {
 		return c.operate(e, e.Op, c.expr(e.X, vm.AnyType), c.expr(e.Y, vm.AnyType), want)
 	}
 	// The receiver decides along a run of + and -; a product starts afresh.
-	left := vm.AnyType
-	if inner, ok := e.X.(*syntax.Binary); ok && isArithmetic(inner.Op) && (e.Op == "+" || e.Op == "-" || want.Elem() != nil) {
-		left = want
+	adds := e.Op == "+" || e.Op == "-"
+	var x operand
+	switch inner, ok := e.X.(*syntax.Binary); {
+	case ok && isArithmetic(inner.Op) && (adds || want.Elem() != nil):
+		x = c.expr(e.X, want)
+	case adds:
+		x = c.argument(e.X, addendType(want))
+	default:
+		x = c.expr(e.X, vm.AnyType)
 	}
-	return c.operate(e, e.Op, c.expr(e.X, left), c.expr(e.Y, vm.AnyType), want)
+	right := vm.AnyType
+	if adds {
+		if right = addendType(want); right == vm.AnyType && want.Elem() == nil {
+			right = addendType(x.typ)
+		}
+	}
+	return c.operate(e, e.Op, x, c.argument(e.Y, right), want)
+}
+
+// addendType returns what the terms of a sum are wanted for, given what decides it.
+func addendType(typ *vm.Type) *vm.Type {
+	if typ.Is(vm.Numbers) || typ.Is(vm.Strings) {
+		return typ
+	}
+	return vm.AnyType
 }
 
 // operate applies any binary operator that evaluates both its operands.

@@ -34,6 +34,7 @@ type variable struct {
 	owner    *function
 	slot     int
 	private  bool
+	readOnly bool
 	own      bool      // it holds its own copy of any container
 	assigned bool      // after its declaration
 	param    *vm.Param // if it is a "self" parameter
@@ -188,7 +189,7 @@ func (c *compiler) address(v *variable) func(*frame) *vm.Value {
 
 // read returns the operand for the value of v.
 func (c *compiler) read(at syntax.Node, v *variable) operand {
-	x := operand{typ: v.typ, site: c.site(at), address: c.address(v), own: v.own}
+	x := operand{typ: v.typ, site: c.site(at), address: c.address(v), own: v.own, readOnly: v.readOnly}
 	switch v.owner {
 	case c.fn:
 		x.slot = v.offset()

@@ -108,7 +108,7 @@ func (c *compiler) declaration(d *syntax.Declaration) stmt {
 	for _, item := range d.Vars {
 		x := c.firstValue(item, typ)
 		v := c.declare(item, item.Name, typ)
-		v.private = d.Private
+		v.private, v.readOnly = d.Private, d.Const
 		v.own = !vm.IsDynamic(typ) && (typ.Kind() != vm.ObjectKind || typ.Assign != nil)
 		if k := vm.ClassOf(typ); k != nil && c.classes[typ.Name].finalizes() && c.scope != c.globals {
 			c.scope.finals = append(c.scope.finals, v)

@@ -14,6 +14,8 @@ type Code struct {
 	// Params fill the first slots, after the receiver if there is one.
 	Params   []Param
 	Required int
+	// Variadic code accepts more arguments, and ignores them.
+	Variadic bool
 	// Receiver is 1 for a method of a frame or an extension, and otherwise 0.
 	Receiver        int
 	Strict, Private bool
@@ -53,7 +55,9 @@ func (c *Code) SetFrame(slots int, captured bool) {
 }
 
 // Takes reports whether c can be called with so many arguments.
-func (c *Code) Takes(count int) bool { return count >= c.Required && count <= len(c.Params) }
+func (c *Code) Takes(count int) bool {
+	return count >= c.Required && (count <= len(c.Params) || c.Variadic)
+}
 
 // Signature returns the name and parameters, as they were declared.
 func (c *Code) Signature() string {
@@ -82,7 +86,7 @@ func (c *Code) Invoke(t *Thread, recv Value, outer *Frame, args []Value) Value {
 	}
 	f.From = site
 	result := c.Body(f)
-	for i := range args {
+	for i := range min(len(args), len(c.Params)) {
 		if c.Params[i].Assigned {
 			args[i] = slots[i]
 		}
@@ -113,7 +117,7 @@ func (o Overloads) Match(count int, typeOf func(i int) *Type) *Code {
 			return c
 		}
 		cost := 0
-		for i := range count {
+		for i := range min(count, len(c.Params)) {
 			cost += mismatch(typeOf(i), c.Params[i].Type)
 		}
 		if cost < min(lowest, unrelated) {

@@ -27,10 +27,10 @@ type Class struct {
 
 // A Field is a variable of a frame.
 type Field struct {
-	Name    string
-	Type    *Type
-	Index   int
-	Private bool
+	Name           string
+	Type           *Type
+	Index          int
+	Private, Const bool
 }
 
 // NewClass returns a frame with no members yet.
