@@ -3,6 +3,8 @@ package linear
 import (
 	"math"
 	"slices"
+
+	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
 
 // crammerSinger follows Keerthi et al., "A sequential dual method for large
@@ -22,6 +24,9 @@ func (p *problem) crammerSinger(w []float64) {
 		shuffle(random, active)
 		worst := math.Inf(-1)
 		for i := 0; i < len(active); i++ {
+			ahead := &active[min(i+lookAhead, len(active)-1)]
+			p.prefetch(&ahead.example)
+			kernel.Prefetch(ahead.live)
 			if active[i].curvature == 0 {
 				continue
 			}
@@ -114,7 +119,12 @@ func newCrammer(p *problem, w []float64) *crammer {
 // score and add are the problem's, on the weights of one class.
 func (s *crammer) score(e *example, class int) (sum float64) {
 	x, w, stride := s.row(e), s.w[class:], s.classes
-	for k, value := range x.values(s.ones) {
+	if x.value == nil {
+		for _, j := range x.index {
+			sum += w[int(j)*stride]
+		}
+	}
+	for k, value := range x.value {
 		sum += w[int(x.index[k])*stride] * value
 	}
 	if s.Bias >= 0 {

@@ -55,6 +55,7 @@ func (p *problem) hingeDual(w []float64) (converged bool) {
 		shuffle(random, active)
 		low, high := math.Inf(1), math.Inf(-1)
 		for i := 0; i < len(active); i++ {
+			p.prefetch(&active[min(i+lookAhead, len(active)-1)].example)
 			v := &active[i]
 			bound, ridge := p.box(v)
 			gradient := v.y*p.score(&v.example, w) - 1 + ridge*v.alpha
@@ -132,6 +133,7 @@ func (p *problem) regressDual(w []float64) (converged bool) {
 		shuffle(random, active)
 		worst, total := 0.0, 0.0
 		for i := 0; i < len(active); i++ {
+			p.prefetch(&active[min(i+lookAhead, len(active)-1)].example)
 			v := &active[i]
 			bound, ridge := p.box(v)
 			gradient := p.score(&v.example, w) - v.y + ridge*v.alpha

@@ -89,6 +89,12 @@ type hinge struct {
 	y, cost float64
 }
 
+// costAt returns the cost, or 0 unless slack is positive. That is too random for a branch.
+func (h *hinge) costAt(slack float64) float64 {
+	idle := uint64(int64(math.Float64bits(slack)-1) >> 63)
+	return math.Float64frombits(math.Float64bits(h.cost) &^ idle)
+}
+
 // A hingeColumn is a feature's values, with the examples that they belong to.
 type hingeColumn struct {
 	hinges []hinge
@@ -100,12 +106,12 @@ type hingeColumn struct {
 func (c hingeColumn) measure() (loss, gradient, curvature float64) {
 	value := c.value[:len(c.index)]
 	for k, i := range c.index {
-		if h := &c.hinges[i]; h.slack > 0 {
-			x, pull := value[k], h.cost*h.slack
-			loss += pull * h.slack
-			gradient -= pull * x * h.y
-			curvature += h.cost * x * x
-		}
+		h, x := &c.hinges[i], value[k]
+		cost := h.costAt(h.slack)
+		pull := cost * h.slack
+		loss += pull * h.slack
+		gradient -= pull * x * h.y
+		curvature += cost * x * x
 	}
 	return loss, 2 * gradient, max(2*curvature, 1e-12)
 }
@@ -115,9 +121,8 @@ func (c hingeColumn) move(step float64) (loss float64) {
 	value := c.value[:len(c.index)]
 	for k, i := range c.index {
 		h := &c.hinges[i]
-		if h.slack -= step * value[k] * h.y; h.slack > 0 {
-			loss += h.cost * h.slack * h.slack
-		}
+		slack := h.slack - step*value[k]*h.y
+		h.slack, loss = slack, loss+h.costAt(slack)*slack*slack
 	}
 	return loss
 }

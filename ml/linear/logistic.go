@@ -42,12 +42,9 @@ func logisticErrors(errors []float64, examples []example, scores []float64) {
 }
 
 // An entropyVariable is an α of logisticDual, strictly between 0 and the cost.
-// Near the cost α would have too few digits, so it is kept as its distance from
-// the end that it was last nearer to.
 type entropyVariable struct {
-	variable         // with that distance as alpha
-	sign     float64 // 1 if the end is 0, and -1 if it is the cost
-	logit    float64 // log(alpha / (cost - alpha))
+	variable
+	logit float64 // log(α / (cost - α)), which keeps the digits that α loses at either end
 }
 
 // logisticDual follows Yu, Huang and Lin, "Dual coordinate descent methods for
@@ -57,13 +54,14 @@ func (p *problem) logisticDual(w []float64) (converged bool) {
 	for _, v := range p.variables() {
 		v.alpha = min(0.001*v.cost, 1e-8)
 		p.add(w, &v.example, v.alpha*v.y)
-		all = append(all, entropyVariable{v, 1, math.Log(v.alpha / (v.cost - v.alpha))})
+		all = append(all, entropyVariable{v, math.Log(v.alpha / (v.cost - v.alpha))})
 	}
 	random, passes := newRandom(), 0
 	for precision := 0.01; !converged && p.patient(passes, 0); {
 		shuffle(random, all)
 		worst, steps := 0.0, 0
 		for i := range all {
+			p.prefetch(&all[min(i+lookAhead, len(all)-1)].example)
 			v := &all[i]
 			change, violation, taken := v.minimise(v.y*p.score(&v.example, w), precision)
 			if worst, steps = max(worst, violation), steps+taken; taken > 0 {
@@ -76,46 +74,40 @@ func (p *problem) logisticDual(w []float64) (converged bool) {
 			precision = max(precision/10, min(1e-8, p.Tolerance))
 		}
 	}
-	objective := dot(w, w) / 2
-	for _, v := range all {
-		objective += v.alpha*v.logit + v.cost*math.Log1p(-v.alpha/v.cost)
+	if p.Log != nil {
+		objective := dot(w, w) / 2
+		for _, v := range all {
+			objective += v.alpha*v.logit - v.cost*(max(v.logit, 0)+math.Log1p(math.Exp(-math.Abs(v.logit))))
+		}
+		p.logEnd(passes, objective)
 	}
-	p.logEnd(passes, objective)
 	return converged
 }
 
-// minimise takes Newton steps on z·log z + (c-z)·log(c-z) + a(z-α)²/2 + slope·(z-α),
-// with c the cost and a the curvature. It returns the change in α, the size of
-// the first gradient and the number of steps.
+// minimise finds the zero of the dual's gradient along α, which is
+//
+//	curvature·(α - old α) + slope + logit.
+//
+// Its Newton steps move the logit, in which the gradient is almost a straight line
+// for the many α near 0. It returns the change in α, the size of the first
+// gradient and the number of steps.
 func (v *entropyVariable) minimise(slope, precision float64) (change, violation float64, steps int) {
-	const maxSteps, retreat = 100, 0.1
-	c, a, old, sign, logit := v.cost, v.curvature, v.alpha, v.sign, v.logit
-	if a*(c/2-old)+sign*slope < 0 { // the minimum is nearer the other end
-		old, sign, logit = c-old, -sign, -logit
-	}
-	z := old
-	if z > c/2 {
-		z *= retreat
-		logit = math.Log(z / (c - z))
-	}
-	for ; steps < maxSteps; steps++ {
-		gradient := a*(z-old) + sign*slope + logit
-		if steps == 0 {
-			violation = math.Abs(gradient)
+	const maxSteps = 100
+	old, gradient := v.alpha, slope+v.logit
+	violation = math.Abs(gradient)
+	// The gradient rises at least as fast as the logit, which brackets the zero.
+	near, far, last := v.logit, -slope, math.Inf(1)
+	for ; math.Abs(gradient) >= precision && steps < maxSteps; steps++ {
+		next := v.logit - gradient*v.cost/(v.cost+v.curvature*v.alpha*(v.cost-v.alpha))
+		if (next-near)*(next-far) > 0 || math.Abs(gradient) > last/2 {
+			next = (near + far) / 2
 		}
-		if math.Abs(gradient) < precision {
-			break
-		}
-		spread := z * (c - z)
-		if next := z - gradient*spread/(a*spread+c); next > 0 {
-			z = next
+		v.logit, v.alpha, last = next, v.cost/(1+math.Exp(-next)), math.Abs(gradient)
+		if gradient = v.curvature*(v.alpha-old) + slope + next; gradient*(far-near) < 0 {
+			near = next
 		} else {
-			z = max(retreat*z, 1e-300)
+			far = next
 		}
-		logit = math.Log(z / (c - z))
 	}
-	if steps > 0 {
-		v.alpha, v.sign, v.logit = z, sign, logit
-	}
-	return sign * (z - old), violation, steps
+	return v.alpha - old, violation, steps
 }

@@ -3,8 +3,9 @@ package linear
 import (
 	"context"
 	"fmt"
-	"io"
 	"math"
+
+	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
 
 // An example is a row of the data, with its part in one problem.
@@ -33,6 +34,16 @@ type problem struct {
 }
 
 func (p *problem) row(e *example) vector { return p.x.slice(e.from, e.to) }
+
+// lookAhead is how many visits ahead a solver that goes in random order has an
+// example fetched.
+const lookAhead = 3
+
+func (p *problem) prefetch(e *example) {
+	if kernel.Prefetch(p.x.index[e.from:]); p.x.value != nil {
+		kernel.Prefetch(p.x.value[e.from:])
+	}
+}
 
 func (p *problem) score(e *example, w []float64) float64 {
 	sum := p.row(e).dot(w)
@@ -81,7 +92,7 @@ func (p *problem) primalTolerance(tolerance float64) float64 {
 func (p *problem) cancelled() bool { return p.ctx.Err() != nil }
 
 func (p *problem) logf(format string, args ...any) {
-	if p.Log != nil && p.Log != io.Discard {
+	if p.Log != nil {
 		fmt.Fprintf(p.Log, format, args...)
 	}
 }

@@ -61,6 +61,10 @@ func (w *worker) errorsOf(c span) int {
 	return 1
 }
 
+func (w *worker) errorRows(c span) kernel.Table {
+	return w.errors.Rows(int(c.firstError), int(c.firstError)+w.errorsOf(c))
+}
+
 // plan thins the batch's text, and draws the width of each word's context.
 func (w *worker) plan(b *batch) {
 	r := random(b.seed)
@@ -110,8 +114,8 @@ func (w *worker) deal(b *batch) {
 	for o, objective := range w.objectives {
 		b.groups[o] = deal(b.groups[o], objective.groups(), func(i int) int { return objective.group(b, i) })
 	}
-	shares := uint32(4*w.Workers - 3) // several each, to even out the load
-	b.shares = deal(b.shares, int(shares), func(i int) int { return int(uint32(b.words[i]) % shares) })
+	// Every share reads most of the errors, so there is just one for each worker.
+	b.shares = deal(b.shares, w.Workers, func(i int) int { return int(b.words[i]) % w.Workers })
 }
 
 // damp limits how far an input moves in one batch. All its errors are measured
@@ -180,9 +184,9 @@ func (w *worker) learnGroup(b *batch, objective, group int) {
 		if k+1 < len(places) {
 			next := b.contexts[places[k+1]]
 			w.inputs.Prefetch(b.words[next.from:next.to])
+			w.errorRows(next).Prefetch(firstRows[:min(w.errorsOf(next), len(firstRows))])
 		}
-		c := b.contexts[i]
-		errors := w.errors.Rows(int(c.firstError), int(c.firstError)+w.errorsOf(c))
+		errors := w.errorRows(b.contexts[i])
 		if objective == 0 {
 			errors.Clear()
 		}
@@ -236,7 +240,9 @@ func (w *worker) passBack(b *batch, places []int32) {
 	reach := int32(w.Window)
 	w.rows = slices.Grow(w.rows[:0], 2*w.Window+1)
 	rows := w.rows[:2*w.Window+1]
-	for _, place := range places {
+	for k, place := range places {
+		ahead := places[min(k+2, len(places)-1)]
+		w.inputs.Prefetch(b.words[ahead : ahead+1])
 		n := 0
 		for i := max(place-reach, 0); i < min(place+reach+1, int32(len(b.words))); i++ {
 			c := b.contexts[i]

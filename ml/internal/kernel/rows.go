@@ -97,3 +97,11 @@ func exchangeGo(sum, x, table []float32, rows []int32, gains []float32) {
 func (t Table) Prefetch(rows []int32) { active.prefetchRows(t.data, t.width, rows) }
 
 func prefetchRowsGo([]float32, int, []int32) {}
+
+// Prefetch starts to bring the first two cache lines of a slice into the cache.
+func Prefetch[T any](s []T) {
+	start := (*float32)(unsafe.Pointer(unsafe.SliceData(s)))
+	active.prefetchRows(unsafe.Slice(start, 0), 2*rowLanes, firstRow)
+}
+
+var firstRow = []int32{0}
