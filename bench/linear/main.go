@@ -79,7 +79,7 @@ func writeInputs(b *stopwatch.Bench) {
 			}
 			return numbers[name]
 		}
-		var all, noun []byte
+		var all, part, noun []byte
 		words := 0
 		for _, s := range sentences {
 			for i, w := range s.Words {
@@ -96,11 +96,12 @@ func writeInputs(b *stopwatch.Bench) {
 				}
 				all = fmt.Appendf(all, "%d%s\n", number(tags, w.UPOS), line)
 				noun = fmt.Appendf(noun, "%d%s\n", map[bool]int{true: 1, false: -1}[w.UPOS == "NOUN"], line)
-				if words++; words == partWords {
-					b.Write("part."+split[0], all)
+				if words++; words <= partWords {
+					part = all
 				}
 			}
 		}
+		b.Write("part."+split[0], part)
 		b.Write("tags."+split[0], all)
 		b.Write("noun."+split[0], noun)
 	}

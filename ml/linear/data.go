@@ -38,9 +38,6 @@ type Data struct {
 // Len returns the number of examples.
 func (d *Data) Len() int { return len(d.labels) }
 
-// Label returns the label of example i, counted from 0.
-func (d *Data) Label(i int) float64 { return d.labels[i] }
-
 // Add appends an example. Its label is a class, which is a whole number, or the
 // value to predict. The features may be in any order.
 func (d *Data) Add(label float64, features []Feature) error {

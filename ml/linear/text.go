@@ -34,8 +34,11 @@ func ReadTexts(name string) ([]Text, error) {
 			continue
 		}
 		label, text, found := strings.Cut(line, "\t")
-		if label = strings.TrimSpace(label); !found || label == "" {
+		if label = cell(label); !found || label == "" {
 			return nil, r.Errorf("a line needs a label, a tab and a text")
+		}
+		if text = cell(text); strings.Contains(text, "\t") {
+			return nil, r.Errorf("the line has more than two columns; keep just the label and the text")
 		}
 		texts = append(texts, Text{label, text})
 	}
@@ -43,6 +46,19 @@ func ReadTexts(name string) ([]Text, error) {
 		return nil, fmt.Errorf("%s: the file has no texts", r.Name())
 	}
 	return texts, r.Err()
+}
+
+// cell trims a column, and takes off the quotes that a spreadsheet puts around it.
+func cell(text string) string {
+	text = strings.TrimSpace(text)
+	if len(text) < 2 || text[0] != '"' || text[len(text)-1] != '"' {
+		return text
+	}
+	inner := text[1 : len(text)-1]
+	if strings.Contains(strings.ReplaceAll(inner, `""`, ""), `"`) {
+		return text
+	}
+	return strings.TrimSpace(strings.ReplaceAll(inner, `""`, `"`))
 }
 
 // A TextClassifier labels strings. Its features are the words, the pairs of
@@ -84,6 +100,7 @@ func TrainText(ctx context.Context, texts []Text, options Options) (*TextClassif
 	if len(c.labels) < 2 {
 		return nil, errors.New("a text classifier needs examples of at least two labels")
 	}
+	c.warnOfLoneLabels(data, &options)
 	if err := c.learnTerms(ctx, texts, &data.x); err != nil {
 		return nil, err
 	}
@@ -96,6 +113,20 @@ func TrainText(ctx context.Context, texts []Text, options Options) (*TextClassif
 		c.model.weights[i] = float64(float32(weight)) // as the file will hold it
 	}
 	return c, nil
+}
+
+// warnOfLoneLabels points at what a heading, a typing error or swapped columns leave.
+func (c *TextClassifier) warnOfLoneLabels(data *Data, o *Options) {
+	_, classes := groupByClass(data, upTo(data.Len()))
+	var lone []string
+	for class, rows := range classes {
+		if len(rows) == 1 {
+			lone = append(lone, c.labels[class])
+		}
+	}
+	if lone != nil {
+		o.warnf("%d of the %d labels have only one text, such as %.40q; is that a heading or a slip?", len(lone), len(classes), lone[0])
+	}
 }
 
 // learnTerms numbers the terms of the texts, and makes x their vectors.

@@ -48,6 +48,20 @@ func TestTextClassifierSurvivesItsFile(t *testing.T) {
 	wantError(t, err, "truncated")
 }
 
+func TestTextsFromASpreadsheet(t *testing.T) {
+	texts := must(ReadTexts(writeFile(t, "label\ttext\n\"a\"\t\"say \"\"hi\"\"\"\t\na \t\"x\" or \"y\"\n")))
+	if want := []Text{{"label", "text"}, {"a", `say "hi"`}, {"a", `"x" or "y"`}}; !slices.Equal(texts, want) {
+		t.Errorf("got %q, want %q", texts, want)
+	}
+	o, warning := TextOptions(), ""
+	o.Warn = func(message string) { warning = message }
+	if must(TrainText(t.Context(), texts, o)); !strings.Contains(warning, `only one text, such as "label"`) {
+		t.Errorf("the warning is %q", warning)
+	}
+	_, err := ReadTexts(writeFile(t, "1\ta\tb\n"))
+	wantError(t, err, "f:1: the line has more than two columns")
+}
+
 func TestBadTexts(t *testing.T) {
 	_, err := ReadTexts(writeFile(t, "a\tb\n\nno tab\n"))
 	wantError(t, err, "f:3: a line needs a label, a tab and a text")

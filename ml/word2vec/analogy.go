@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/athanor-nlp/athanor/internal/textfile"
 	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 	"github.com/athanor-nlp/athanor/ml/internal/parallel"
@@ -64,7 +66,7 @@ func (m *Model) Accuracy(ctx context.Context, sections []Section, limit int) ([]
 	}
 	index := make(map[string]int, limit)
 	for i, word := range slices.Backward(m.words[:limit]) {
-		index[strings.ToUpper(word)] = i
+		index[fold(word)] = i
 	}
 	scores := make([]AnalogyScore, len(sections))
 	var questions []question
@@ -73,7 +75,7 @@ func (m *Model) Accuracy(ctx context.Context, sections []Section, limit int) ([]
 		for _, analogy := range section.Analogies {
 			q, covered := question{section: s, answer: -1}, true
 			for k, word := range analogy {
-				i, known := index[strings.ToUpper(word)]
+				i, known := index[fold(word)]
 				q.words[k], covered = i, covered && known
 			}
 			if covered {
@@ -91,12 +93,14 @@ func (m *Model) Accuracy(ctx context.Context, sections []Section, limit int) ([]
 		return nil, err
 	}
 	for _, q := range questions {
-		if scores[q.section].Asked++; q.answer >= 0 && index[strings.ToUpper(m.words[q.answer])] == q.words[3] {
+		if scores[q.section].Asked++; q.answer >= 0 && index[fold(m.words[q.answer])] == q.words[3] {
 			scores[q.section].Correct++
 		}
 	}
 	return scores, nil
 }
+
+func fold(word string) string { return norm.NFC.String(strings.ToUpper(word)) }
 
 type question struct {
 	section int

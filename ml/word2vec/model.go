@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 	"github.com/athanor-nlp/athanor/ml/internal/parallel"
 )
@@ -139,8 +141,18 @@ func (m *Model) Size() int { return m.size }
 
 func (m *Model) vector(i int) []float32 { return m.vectors.Row(i)[:m.size] }
 
+// row also tries a word with its accents composed, and apart.
+func (m *Model) row(word string) (i int32, known bool) {
+	if i, known = m.index[word]; !known {
+		if i, known = m.index[norm.NFC.String(word)]; !known {
+			i, known = m.index[norm.NFD.String(word)]
+		}
+	}
+	return i, known
+}
+
 func (m *Model) find(word string) (int, error) {
-	i, known := m.index[word]
+	i, known := m.row(word)
 	if !known {
 		return 0, fmt.Errorf("%.80q is %w", word, ErrUnknownWord)
 	}
@@ -186,9 +198,9 @@ func (m *Model) Normalized() *Model {
 func (m *Model) Embed(words []string) []float32 {
 	sum := make([]float32, m.size)
 	for _, word := range words {
-		i, known := m.index[word]
+		i, known := m.row(word)
 		if !known {
-			i, known = m.index[strings.ToLower(word)]
+			i, known = m.row(strings.ToLower(word))
 		}
 		if known {
 			kernel.AddScaled(sum, m.vector(int(i)), m.scales[i])

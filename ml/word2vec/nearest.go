@@ -135,7 +135,7 @@ var expressionPiece = regexp.MustCompile(`[-+*]|[^-+*]+`)
 
 // pieces splits an expression into words, numbers and operators.
 func (m *Model) pieces(expression string) (pieces []string, err error) {
-	known := func(word string) bool { _, ok := m.index[word]; return ok }
+	known := func(word string) bool { _, ok := m.row(word); return ok }
 	for _, field := range strings.FieldsFunc(expression, func(c rune) bool { return c == ' ' || c == '\t' }) {
 		parts := expressionPiece.FindAllString(field, -1)
 		for len(parts) > 0 {
@@ -157,7 +157,7 @@ func (m *Model) pieces(expression string) (pieces []string, err error) {
 }
 
 func (m *Model) parse(expression string) (terms []Term, err error) {
-	if _, known := m.index[strings.TrimSpace(expression)]; known {
+	if _, known := m.row(strings.TrimSpace(expression)); known {
 		return []Term{{strings.TrimSpace(expression), 1}}, nil
 	}
 	pieces, err := m.pieces(expression)

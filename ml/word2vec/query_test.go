@@ -84,6 +84,7 @@ func TestServe(t *testing.T) {
 		{"GET", "/", "", "", `200 {"size":4,"words":8}`},
 		{"GET", "/similarity?a=ram&b=bull", "", "localhost", `200 {"a":"ram","b":"bull","cosine":0.64}`},
 		{"GET", "/vector?word=%C5%BCubr", "", "", `200 {"vector":[3,3,0,0.5],"word":"żubr"}`},
+		{"GET", "/vector?word=z%CC%87ubr", "", "", `200 {"vector":[3,3,0,0.5]`},
 		{"GET", "/neighbours?n=1&q=ram-bull%2Bcow", "", "", `200 {"neighbours":[{"word":"ewe","cosine":1`},
 		{"POST", "/neighbours", "q=ram+-+bull+cow&n=1", "", `200 {"neighbours":[{"word":"ewe"`},
 		{"GET", "/neighbours?q=%3Cb%3E", "", "", `404 {"error":"\"\u003cb\u003e\" is not in the vocabulary"}`},
