@@ -12,7 +12,7 @@ import (
 )
 
 const linearTrainTextHelp = `The features are words, pairs of words and pieces of words. The options are
-train's -s -c -e -B -R -M -w -q -j, with the defaults -s 7 -c 30 -B 1. For -w,
+train's -s -c -e -B -R -M -w -q -j, with the defaults -s 7 -c 10 -B 1. For -w,
 labels are numbered from 1 as they first appear.`
 
 const linearPredictTextHelp = `It prints a label for each line of TEXTS, or of standard input.

@@ -72,10 +72,10 @@ type TextClassifier struct {
 }
 
 // TextOptions returns options that suit [TrainText]: logistic regression, so that
-// there are probabilities, with a bias and a cost of 30.
+// there are probabilities, with a bias and a cost of 10.
 func TextOptions() Options {
 	o := DefaultOptions()
-	o.Solver, o.Cost, o.Bias = LogisticDual, 30, 1
+	o.Solver, o.Cost, o.Bias = LogisticDual, 10, 1
 	return o
 }
 
