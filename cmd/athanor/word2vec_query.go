@@ -189,7 +189,7 @@ func newClassesCommand() *cobra.Command {
 		RunE: withVectors(func(cmd *cobra.Command, m *word2vec.Model, args []string) error {
 			n, err := strconv.Atoi(args[0])
 			if err != nil || n < 1 {
-				return usageError{fmt.Errorf("N is a number of classes, not %q", args[0])}
+				return usageError{fmt.Errorf("the number of classes must be at least 1, not %q", args[0])}
 			}
 			return writeResult(cmd.OutOrStdout(), "-", nil, func(w io.Writer) error { return m.WriteClasses(cmd.Context(), w, n) })
 		}),
