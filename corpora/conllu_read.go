@@ -86,7 +86,7 @@ func (r *conlluReader) Read() (*Sentence, error) {
 }
 
 func (r *conlluReader) errorAt(line int, err error) error {
-	return fmt.Errorf("%s:%d: %w", r.doc.Name, line, err)
+	return recordError{fmt.Errorf("%s:%d: %w", r.doc.Name, line, err)}
 }
 
 // readBlock gathers the lines of the next sentence, and says how many comments lead them.

@@ -10,19 +10,7 @@ import (
 	"strings"
 )
 
-// IOB is a format for reading: one word a line with a tag such as B-PER, and a
-// blank line after each sentence. The tags become Spans.
-//
-// The word is in the first column and the tag in the last, as in CoNLL-2003; with
-// three or four columns, the second is the XPOS. If the first sentence numbers
-// its words in a first column between tabs, as in Universal NER, the word is in
-// the second column and the tag in the next that holds one.
-const IOB Format = "iob"
-
-var (
-	iobName    = regexp.MustCompile(`(?i)\.(iob[12]?|bio|bioes)(\.gz)?$`)
-	iobComment = regexp.MustCompile(`^# *[\w. -]+ =( |$)`)
-)
+var iobComment = regexp.MustCompile(`^# *[\w. -]+ =( |$)`)
 
 // SpansFromTags returns the spans that a sentence's tags mark, in the schemes
 // BIO, IOB1, BIOES and BILOU. An I- tag that continues nothing starts a span.

@@ -12,8 +12,14 @@ type Writer interface {
 	Flush() error
 }
 
-// NewWriter writes to w in the format CoNLLU, JSONL or None.
-func NewWriter(w io.Writer, format Format) (Writer, error) {
+// A WriteCloser is a Writer whose Close flushes and ends the format.
+type WriteCloser interface {
+	Writer
+	io.Closer
+}
+
+// NewWriter writes to w, which Close leaves open.
+func NewWriter(w io.Writer, format Format) (WriteCloser, error) {
 	switch format {
 	case CoNLLU:
 		return &writer{out: w, encode: new(conlluEncoder).encode}, nil
@@ -22,7 +28,7 @@ func NewWriter(w io.Writer, format Format) (Writer, error) {
 	case None:
 		return &writer{out: w, encode: func(b []byte, _ *Sentence) ([]byte, error) { return b, nil }}, nil
 	}
-	return nil, fmt.Errorf("cannot write the format %q; choose conllu, jsonl or none", format)
+	return nil, refuseFormat("write", format, WriteFormats())
 }
 
 // A writer sends only whole sentences to its output.
@@ -51,6 +57,8 @@ func (w *writer) Flush() error {
 	w.buffer = w.buffer[:0]
 	return err
 }
+
+func (w *writer) Close() error { return w.Flush() }
 
 // An outline follows the documents and paragraphs of an output. It still sees
 // them begin when a stage has dropped their first sentences.

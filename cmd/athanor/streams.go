@@ -24,6 +24,17 @@ type streams struct {
 	from, to formatFlag
 	output   string
 	jobs     int
+
+	textField string
+}
+
+// readOptions returns what the input flags say.
+func (s *streams) readOptions(cmd *cobra.Command) corpora.ReadOptions {
+	return corpora.ReadOptions{Format: s.from.Format, TextField: s.textField, Warn: warnTo(cmd.ErrOrStderr())}
+}
+
+func warnTo(stderr io.Writer) func(message string) {
+	return func(message string) { fmt.Fprintln(stderr, "athanor: warning:", message) }
 }
 
 func (s *streams) addInputFlags(cmd *cobra.Command) {
@@ -56,7 +67,7 @@ func (s *streams) job(cmd *cobra.Command, args []string) (*pipeline.Job, error) 
 	stderr := cmd.ErrOrStderr()
 	job := &pipeline.Job{
 		Inputs: args, From: s.from.Format, Output: s.output, To: s.to.Format, Stdout: cmd.OutOrStdout(),
-		Options: pipeline.Options{Warn: func(message string) { fmt.Fprintln(stderr, "athanor: warning:", message) }},
+		Options: pipeline.Options{Warn: warnTo(stderr)},
 	}
 	if err := job.Check(); err != nil {
 		return nil, err

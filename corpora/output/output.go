@@ -1,0 +1,101 @@
+// Package output writes sentences to named files: in any format, compressed if
+// the name says so, and visible only when complete.
+package output
+
+import (
+	"io"
+	"slices"
+
+	"github.com/athanor-nlp/athanor/corpora"
+	"github.com/athanor-nlp/athanor/internal/atomicfile"
+	"github.com/athanor-nlp/athanor/internal/compress"
+)
+
+// NewWriter writes to w in any of [corpora.WriteFormats].
+func NewWriter(w io.Writer, format corpora.Format) (corpora.WriteCloser, error) {
+	return corpora.NewWriter(w, format)
+}
+
+// FormatFor returns format, or if that is [corpora.Detect] the one that the
+// name claims, or else CoNLL-U.
+func FormatFor(name string, format corpora.Format) corpora.Format {
+	if format != corpora.Detect {
+		return format
+	}
+	if format = corpora.FormatOf(name); slices.Contains(corpora.WriteFormats(), format) {
+		return format
+	}
+	return corpora.CoNLLU
+}
+
+// A Stream is a file of bytes that takes its name when it is committed.
+type Stream struct {
+	file   *atomicfile.File
+	packer io.WriteCloser
+}
+
+// CreateStream starts to write the named file, compressed if the name ends in
+// .gz, .zst, .bz2 or .xz. The caller should defer [Stream.Discard].
+func CreateStream(name string) (*Stream, error) {
+	file, err := atomicfile.Create(name)
+	if err != nil {
+		return nil, err
+	}
+	packer, err := compress.NewWriter(file, name)
+	if err != nil {
+		file.Discard()
+		return nil, err
+	}
+	return &Stream{file, packer}, nil
+}
+
+func (s *Stream) Write(p []byte) (int, error) { return s.packer.Write(p) }
+
+// Commit puts the content under the file's name.
+func (s *Stream) Commit() error {
+	if err := s.packer.Close(); err != nil {
+		return err
+	}
+	return s.file.Commit()
+}
+
+// Discard gives up the content. After Commit it does nothing.
+func (s *Stream) Discard() { s.file.Discard() }
+
+// A File is a [corpora.Writer] whose file takes its name when it is committed.
+type File struct {
+	writer corpora.WriteCloser
+	stream *Stream
+}
+
+// Create starts to write the named file, in the format that [FormatFor] picks.
+// The caller should defer [File.Discard].
+func Create(name string, format corpora.Format) (*File, error) {
+	stream, err := CreateStream(name)
+	if err != nil {
+		return nil, err
+	}
+	writer, err := NewWriter(stream, FormatFor(name, format))
+	if err != nil {
+		stream.Discard()
+		return nil, err
+	}
+	return &File{writer, stream}, nil
+}
+
+// Write adds a sentence.
+func (f *File) Write(s *corpora.Sentence) error { return f.writer.Write(s) }
+
+// Flush passes on what is buffered. The file still does not show.
+func (f *File) Flush() error { return f.writer.Flush() }
+
+// Commit ends the format and puts the content under the file's name.
+func (f *File) Commit() error {
+	if err := f.writer.Close(); err != nil {
+		return err
+	}
+	return f.stream.Commit()
+}
+
+// Discard gives up the content. After Commit it does nothing.
+func (f *File) Discard() { f.stream.Discard() }
