@@ -25,7 +25,7 @@ var transducerType = &lang.Type{
 			l.set(new(transducer.Lexicon))
 			return l, nil
 		}
-		return l, l.load(c.Args[0].String())
+		return l, l.load(c)
 	},
 }
 
@@ -57,7 +57,7 @@ var Library = &lang.Library{
 			"With an output, stores the lexicon there too."),
 		{
 			Name: "load", Params: "string path", Mutates: true, Effects: true,
-			Fn:   func(c *lang.Call) (lang.Value, error) { return lang.Null(), receiver(c).load(c.Args[0].String()) },
+			Fn:   func(c *lang.Call) (lang.Value, error) { return lang.Null(), receiver(c).load(c) },
 			Help: `Becomes the lexicon in a file, or the built-in English for "en".`,
 		},
 		{
@@ -127,8 +127,9 @@ func (l *lexicon) current() (*transducer.Lexicon, error) {
 	return lex, err
 }
 
-func (l *lexicon) load(path string) error {
-	open := func() (*transducer.Lexicon, error) { return transducer.Open(path) }
+func (l *lexicon) load(c *lang.Call) error {
+	path := c.Args[0].String()
+	open := func() (*transducer.Lexicon, error) { return transducer.Open(c.DependOn(path)) }
 	if path == "en" {
 		open = transducer.English
 	}
@@ -201,7 +202,7 @@ func build(c *lang.Call) (lang.Value, error) {
 	if err := configure(&b, c.Args[2:]); err != nil {
 		return lang.Null(), err
 	}
-	source, err := os.Open(c.Args[0].String())
+	source, err := os.Open(c.DependOn(c.Args[0].String()))
 	if err != nil {
 		return lang.Null(), err
 	}
