@@ -44,9 +44,15 @@ func output(ctx context.Context, program *lang.Program, args ...string) (string,
 func TestScriptAsEditorsSaveIt(t *testing.T) {
 	const clean = "#!/usr/bin/env athanor\n// two lines\nprint(@\"a\nb\"@.size());\nraise(1);\n"
 	want, wantErr := output(t.Context(), compile(t, clean))
-	got, err := output(t.Context(), compile(t, "\uFEFF"+strings.ReplaceAll(clean, "\n", "\r\n")))
-	if got != "3" || got != want || err == nil || err.Error() != wantErr.Error() {
-		t.Errorf("got %q, %v; want %q, %v", got, err, want, wantErr)
+	for _, saved := range []string{
+		"\uFEFF" + strings.ReplaceAll(clean, "\n", "\r\n"),
+		strings.ReplaceAll(clean, "\n", "\r"),
+		"\xff\xfe" + strings.Join(strings.Split(clean, ""), "\x00") + "\x00",
+	} {
+		got, err := output(t.Context(), compile(t, saved))
+		if got != "3" || got != want || err == nil || err.Error() != wantErr.Error() {
+			t.Errorf("%q gave %q, %v; want %q, %v", saved, got, err, want, wantErr)
+		}
 	}
 }
 

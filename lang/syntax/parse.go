@@ -68,11 +68,14 @@ func ParseFragment(source *Source) (*File, error) {
 }
 
 func (p *parser) start() {
-	switch text := p.source.Text; {
-	case len(text) > MaxSize:
+	text := p.source.Text
+	if len(text) > MaxSize {
 		p.failAt(0, "a script can be at most %d MiB long", MaxSize>>20)
-	case strings.HasPrefix(text, "\xff\xfe"), strings.HasPrefix(text, "\xfe\xff"):
-		p.failAt(0, "this script is in UTF-16; save it as UTF-8")
+	}
+	for i, r := range text {
+		if r == utf8.RuneError && !strings.HasPrefix(text[i:], string(r)) {
+			p.failAt(Pos(i), "the byte 0x%02X is not UTF-8; save the script as UTF-8", text[i])
+		}
 	}
 	p.scan()
 	p.frames = map[string]bool{}

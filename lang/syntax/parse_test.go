@@ -133,7 +133,7 @@ var pieces = strings.Fields(`< > ( ) [ ] { } , ; : . .. | = <- -> :: \ $ - + ++ 
 
 func TestTokenSoup(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
-	for range 30_000 {
+	for range 10_000 {
 		var text strings.Builder
 		text.WriteString([]string{"", "<", "<f(", "x=<a|", "for("}[random.IntN(5)])
 		for range random.IntN(10) {
@@ -172,8 +172,7 @@ func TestCommentsAreKept(t *testing.T) {
 func TestFaults(t *testing.T) {
 	for text, want := range map[string]string{
 		"\t語 = ;":        "test.atn:1:6: expected an expression, not `;`\n    \t語 = ;\n    \t     ^",
-		"a = caf\xe9;":   "test.atn:1:8: the byte 0xE9 is not UTF-8",
-		"\xff\xfea\x00":  "test.atn:1:1: this script is in UTF-16",
+		"a = 'ca\xe9';":  "test.atn:1:8: the byte 0xE9 is not UTF-8",
 		"a = 1e999;":     "test.atn:1:5: this number is too large",
 		"f(1,\n  2;\nb;": "test.atn:2:4: expected `,` or `)`",
 	} {

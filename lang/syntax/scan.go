@@ -60,8 +60,6 @@ func (p *parser) scan() {
 			kind, size = wordToken, prefixSize(rest, isWordRune)
 		case r == '∑' || r == '∏':
 			kind = wordToken
-		case r == utf8.RuneError && size == 1:
-			p.failAt(Pos(i), "the byte 0x%02X is not UTF-8; save the script as UTF-8", rest[0])
 		case r == '(' || r == '[' || r == '{':
 			open = append(open, len(p.tokens))
 		case (r == ')' || r == ']' || r == '}') && len(open) > 0:

@@ -13,14 +13,25 @@ import (
 	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
+	"golang.org/x/text/encoding/unicode"
 )
 
 // A Source is the text of a script, with no byte-order mark and no CRLF.
 type Source struct{ Name, Text string }
 
-// NewSource returns the source of a script as any editor may have saved it.
+// NewSource returns the source of a script as any editor may have saved it:
+// in UTF-8 or marked UTF-16, with any line ends.
 func NewSource(name, text string) *Source {
-	return &Source{name, strings.ReplaceAll(strings.TrimPrefix(text, "\uFEFF"), "\r\n", "\n")}
+	if strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff") {
+		if decoded, err := unicode.UTF16(unicode.BigEndian, unicode.ExpectBOM).NewDecoder().String(text); err == nil {
+			text = decoded
+		}
+	}
+	lineEnd := "\r\n"
+	if !strings.Contains(text, "\n") {
+		lineEnd = "\r"
+	}
+	return &Source{name, strings.ReplaceAll(strings.TrimPrefix(text, "\uFEFF"), lineEnd, "\n")}
 }
 
 // A Pos is a byte offset in a Source.

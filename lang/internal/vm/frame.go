@@ -100,6 +100,9 @@ func FinishPush(t *Thread, code *Code) *Frame {
 	t.Poll()
 	if limit := t.run.callDepth(); t.depth >= limit {
 		t.at = &code.Site
+		if int64(limit) < t.run.stackSize.Load() {
+			t.Failf("more than %d nested calls, the most that this script can be given", limit)
+		}
 		t.Failf("more than %d nested calls; if the recursion does end, raise the limit with _setstacksize", limit)
 	}
 	if t.depth++; t.depth == len(t.frames)-1 {

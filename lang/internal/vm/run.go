@@ -198,8 +198,8 @@ func NoteNesting(t *Thread, depth int) {
 // callDepth returns the limit on recursion. Whatever the script asks for, it
 // keeps calls times nesting within what a goroutine's stack can hold.
 func (r *Run) callDepth() int {
-	const budget, perCall = 2_500_000, 4
-	return int(min(r.stackSize.Load(), budget/(r.nesting.Load()+perCall)))
+	const most, budget, perCall = 100_000, 2_500_000, 4
+	return int(min(r.stackSize.Load(), most, budget/(r.nesting.Load()+perCall)))
 }
 
 // SetStackSize changes the limit on recursion.
