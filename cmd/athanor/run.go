@@ -1,8 +1,12 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -24,13 +28,21 @@ func newRunCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			err = program.Run(cmd.Context(), lang.Config{
+			// Ctrl-C cancels the script, so that what it has written is not lost.
+			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+			defer stop()
+			context.AfterFunc(ctx, stop) // a second signal is not caught
+			err = program.Run(ctx, lang.Config{
 				Args:  args[1:],
 				Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
 				Unbuffered: term.IsTerminal(int(os.Stdout.Fd())),
 			})
 			if status, ok := errors.AsType[lang.Exit](err); ok {
 				return exitStatus(status)
+			}
+			if err != nil && ctx.Err() != nil {
+				fmt.Fprintln(os.Stderr, "athanor: interrupted")
+				return exitStatus(130)
 			}
 			return err
 		},

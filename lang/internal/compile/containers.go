@@ -82,14 +82,13 @@ type vectorOf[T vm.Element] struct{}
 func items[T vm.Element](v vm.Value) []T { return vm.Pointee[vm.Vec[T]](v).Items }
 
 func (vectorOf[T]) get(site *vm.Site, x, key operand) operand {
-	vec, k := x.values(), termOf[int64](key, vm.IntType)
-	index, slot, indexSlot, elem := k.fn, x.slot, k.slot, x.typ.Elem()
+	vec, index, slot, near, elem := x.values(), key.ints(), x.slot, key.nearby(), x.typ.Elem()
 	outside := func(f *frame, v vm.Value, i int64) T { return orZero[T](f.On(site).Index(v, vm.Int(i))) }
 	var fn func(*frame) T
 	switch {
-	case slot != 0 && indexSlot != 0:
+	case slot != 0 && near.slot != 0:
 		fn = func(f *frame) T {
-			v, i := vm.At[vm.Value](f, slot), *vm.At[int64](f, indexSlot)
+			v, i := vm.At[vm.Value](f, slot), near.at(f)
 			if all := items[T](*v); uint64(i) < uint64(len(all)) {
 				return all[i]
 			}
@@ -127,15 +126,15 @@ func (vectorOf[T]) get(site *vm.Site, x, key operand) operand {
 }
 
 func (vectorOf[T]) set(site *vm.Site, x, key, v operand) stmt {
-	vec, k, elem := x.values(), termOf[int64](key, vm.IntType), x.typ.Elem()
-	index, value, slot, indexSlot := k.fn, as[T](v, elem), x.slot, k.slot
+	vec, index, slot, near, elem := x.values(), key.ints(), x.slot, key.nearby(), x.typ.Elem()
+	value := as[T](v, elem)
 	outside := func(f *frame, v vm.Value, i int64, item T) vm.Value {
 		f.On(site).SetIndex(v, vm.Int(i), vm.Box(elem, item))
 		return vm.Next()
 	}
-	if slot != 0 && indexSlot != 0 {
+	if slot != 0 && near.slot != 0 {
 		return func(f *frame) vm.Value {
-			i := *vm.At[int64](f, indexSlot)
+			i := near.at(f)
 			item := value(f)
 			v := vm.At[vm.Value](f, slot)
 			if all := items[T](*v); uint64(i) < uint64(len(all)) {

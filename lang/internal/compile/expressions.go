@@ -198,9 +198,15 @@ func indexed(site *vm.Site, x, key operand, want *vm.Type) operand {
 }
 
 func character(site *vm.Site, x, key operand) stringFn {
-	text, index := x.strings(), key.ints()
+	text, index, slot, near := x.strings(), key.ints(), x.slot, key.nearby()
 	return func(f *frame) string {
-		s, i := text(f), index(f)
+		var s string
+		var i int64
+		if slot != 0 && near.slot != 0 {
+			s, i = *vm.At[string](f, slot), near.at(f)
+		} else {
+			s, i = text(f), index(f)
+		}
 		char := vm.CharAt(f.T, s, i)
 		if char == "" {
 			vm.Missing(f.On(site), vm.String(s), vm.Int(i))

@@ -24,6 +24,8 @@ type operand struct {
 	constant     bool
 	value        vm.Value   // of a constant
 	parts        []stringFn // of a concatenation
+	// near is set if the value is a local integer plus a constant.
+	near nearby
 	// when, on a comparison, builds "if (x) then" in one closure, or returns nil.
 	when func(then stmt) stmt
 	// into, on a sum, builds "local = x" in one closure.

@@ -179,7 +179,13 @@ func integerArithmetic(site *vm.Site, op vm.Op, x, y operand) operand {
 	a, b := termOf[int64](x, vm.IntType), termOf[int64](y, vm.IntType)
 	switch op {
 	case vm.Add, vm.Subtract, vm.Multiply:
-		return sumOrProduct(vm.IntType, site, op, a, b)
+		z := sumOrProduct(vm.IntType, site, op, a, b)
+		if op == vm.Add && b.constant {
+			z.near = nearby{a.slot, b.k}
+		} else if op == vm.Subtract && b.constant {
+			z.near = nearby{a.slot, -b.k}
+		}
+		return z
 	case vm.Divide:
 		// Division is real, but an integer receiver gets the exact quotient.
 		z := floatArithmetic(site, op, x, y)

@@ -28,6 +28,21 @@ func termOf[T number](x operand, typ *vm.Type) term[T] {
 
 func constantTerm[T number](k T) term[T] { return term[T]{fn: always(k), constant: true, k: k} }
 
+// A nearby is an index such as i, i+1 or i-2, for a local i.
+type nearby struct {
+	slot vm.Offset // of the payload; 0 if the index is not of this form
+	plus int64
+}
+
+func (x operand) nearby() nearby {
+	if slot := termOf[int64](x, vm.IntType).slot; slot != 0 {
+		return nearby{slot: slot}
+	}
+	return x.near
+}
+
+func (n nearby) at(f *frame) int64 { return *vm.At[int64](f, n.slot) + n.plus }
+
 type shape uint8
 
 const (
@@ -351,8 +366,25 @@ func sequence(list []stmt) stmt {
 			return c(f)
 		}
 	}
+	// Each call has a place of its own, where the processor predicts its target.
+	a, b, c, d, rest := list[0], list[1], list[2], list[3], list[4:]
+	if len(rest) > 1 && len(rest) <= 8 {
+		rest = []stmt{sequence(rest)}
+	}
 	return func(f *frame) vm.Value {
-		for _, s := range list {
+		if v := a(f); !vm.IsNext(v) {
+			return v
+		}
+		if v := b(f); !vm.IsNext(v) {
+			return v
+		}
+		if v := c(f); !vm.IsNext(v) {
+			return v
+		}
+		if v := d(f); !vm.IsNext(v) {
+			return v
+		}
+		for _, s := range rest {
 			if v := s(f); !vm.IsNext(v) {
 				return v
 			}
