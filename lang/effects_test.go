@@ -1,6 +1,7 @@
 package lang_test
 
 import (
+	"strings"
 	"sync"
 	"testing"
 
@@ -121,5 +122,17 @@ func TestCallsFromManyGoroutines(t *testing.T) {
 	}
 	if calls, _ := script.Lookup("calls"); calls.Int() != goroutines*each {
 		t.Errorf("%v calls were counted", calls)
+	}
+}
+
+func TestParallelCallRefusesASmuggledFunction(t *testing.T) {
+	script := start(t, `
+		int calls;
+		function counting(int a, int b) { calls++; return(a < b); }
+		map orders = {"up":counting};
+		function sorted() { ivector v = [2, 1]; v.sort(orders["up"]); return(v); }`)
+	fn, _ := script.Lookup("sorted")
+	if _, err := script.Thread().ForkParallel().Call(fn); err == nil || !strings.Contains(err.Error(), "counting changes globals") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -78,7 +78,7 @@ func loadScript(c *vm.Call) (any, error) {
 			return nil, fmt.Errorf("%s loads itself; a loaded script reaches its loader through _loader", path)
 		}
 	}
-	source, err := ReadSource(path)
+	source, err := ReadSource(c.DependOn(path))
 	if err != nil {
 		return nil, err
 	}

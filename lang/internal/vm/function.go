@@ -234,6 +234,10 @@ func Invoke(t *Thread, callee Value, args []Value) Value {
 		return fn.native(t, args)
 	}
 	code := fn.codes.Choose(t, args)
+	if t.parallel && code.Effects&(WritesGlobals|TouchesWorld) != 0 {
+		// It came here as data, which the proof of purity cannot follow.
+		t.Failf("%s changes globals or prints, so a function that runs in parallel must call it by name", code.Name)
+	}
 	caller := t.enter(fn.module)
 	result := code.Invoke(t, fn.recv, fn.outer, args)
 	t.enter(caller)
