@@ -121,17 +121,13 @@ func (l *Layout) compile(in *input, s *Sequence, kind Kind) error {
 		return fmt.Errorf("a sequence of %d items is too long for %d labels; a blank line must end each sequence", len(s.Labels), l.labels)
 	}
 	*in = input{s.Weight, s.Labels, in.items[:0], in.rows[:0], in.scales[:0], in.loose[:0], in.pairs[:0]}
-	addRow := func(row int32, value float64) {
-		in.scales = appendValue(in.scales, len(in.rows), value)
-		in.rows = append(in.rows, row)
-	}
 	addPair := func(t int, pair int32) {
 		switch {
 		case pair == None || t == 0:
 		case kind == CRF:
 			in.pairs = append(in.pairs, pair)
 		case kind == MEMM:
-			addRow(pair+s.Labels[t-1]*int32(l.width), 1)
+			in.addRow(pair+s.Labels[t-1]*int32(l.width), 1)
 		}
 	}
 	k := 0
@@ -143,9 +139,11 @@ func (l *Layout) compile(in *input, s *Sequence, kind Kind) error {
 			if b.loose > 0 {
 				in.loose = append(in.loose, looseUse{span{b.state, b.state + b.loose}, int32(t * l.width), s.value(k)})
 			} else if b.state != None {
-				addRow(b.state, s.value(k))
+				in.addRow(b.state, s.value(k))
 			}
-			addPair(t, b.pair)
+			if b.pair != None {
+				addPair(t, b.pair)
+			}
 		}
 		it := item{spanOf(rows, in.rows), spanOf(loose, in.loose), spanOf(pairs, in.pairs)}
 		if t > 0 && slices.Equal(in.pairs[pairs:], in.pairsAt(t-1)) {
@@ -154,6 +152,13 @@ func (l *Layout) compile(in *input, s *Sequence, kind Kind) error {
 		in.items = append(in.items, it)
 	}
 	return nil
+}
+
+func (in *input) addRow(row int32, value float64) {
+	if value != 1 || len(in.scales) > 0 {
+		in.scales = appendValue(in.scales, len(in.rows), value)
+	}
+	in.rows = append(in.rows, row)
 }
 
 func spanOf[T any](from int, list []T) span { return span{int32(from), int32(len(list))} }

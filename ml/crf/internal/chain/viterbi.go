@@ -37,24 +37,33 @@ func (l *lattice) reaching(path []int32, t int) []float64 {
 		return best
 	}
 	l.column = resize(l.column, l.L)
-	into := e.score[path[t+1]:]
+	column, into, width := l.column, e.score[path[t+1]:], l.W
 	for i, score := range best {
-		l.column[i] = score + into[i*l.W]
+		column[i] = score + into[i*width]
 	}
-	return l.column
+	return column
 }
 
 // traceBack fills a path from item last back to the start.
 func (l *lattice) traceBack(path []int32, last int) {
 	for t := last; t >= 0; t-- {
-		peak, label := math.Inf(-1), 0
-		for y, score := range l.reaching(path, t) {
-			if score > peak {
-				peak, label = score, y
-			}
-		}
-		path[t] = int32(label)
+		path[t] = highest(l.reaching(path, t))
 	}
+}
+
+// highest returns the place of the first maximum. It compares integers in the
+// same order as the scores, which needs no branch that could be mispredicted.
+//
+//go:noinline
+func highest(scores []float64) int32 {
+	peak, place := int64(math.MinInt64), 0
+	for i, score := range scores {
+		rank := int64(math.Float64bits(score))
+		if rank ^= rank >> 63 & math.MaxInt64; rank > peak {
+			peak, place = rank, i
+		}
+	}
+	return int32(place)
 }
 
 // A detour is a path that follows an earlier one after item t, has another label

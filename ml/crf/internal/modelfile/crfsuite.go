@@ -82,7 +82,7 @@ func decodeFeatures(chunk []byte, h *crfsuiteHeader) ([]chain.Feature, error) {
 	}
 	var transitions []chain.Feature
 	features := make([]chain.Feature, 0, len(chunk)/featureSize)
-	for record := range slices.Chunk(chunk[chunkHeaderSize:], featureSize) {
+	for record := chunk[chunkHeaderSize:]; len(record) > 0; record = record[featureSize:] {
 		kind, source, label := le.Uint32(record), le.Uint32(record[4:]), le.Uint32(record[8:])
 		switch weight := math.Float64frombits(le.Uint64(record[12:])); {
 		case math.IsNaN(weight) || math.IsInf(weight, 0):
