@@ -24,8 +24,8 @@ var crfsuiteType = &lang.Type{
 		if len(c.Args) == 0 {
 			return s, nil
 		}
-		path := c.Args[0].String()
-		return s, s.open(path, func() error { return s.load([]string{"-m", path}) })
+		path := c.DependOn(c.Args[0].String())
+		return s, s.open(path, func() error { return s.load(c, []string{"-m", path}) })
 	},
 }
 
@@ -48,7 +48,7 @@ var crfsuiteMethods = []lang.Method{
 		Name: "load", Params: "svector args", Mutates: true, Effects: true,
 		Help: "Loads a model, with the flags of athanor crfsuite tag.",
 		Fn: func(c *lang.Call) (lang.Value, error) {
-			return lang.Null(), suiteOf(c).load(texts(c, c.Args[0]))
+			return lang.Null(), suiteOf(c).load(c, texts(c, c.Args[0]))
 		},
 	},
 	{
@@ -83,11 +83,12 @@ func suiteOf(c *lang.Call) *suite { return c.Recv.Data().(*suite) }
 
 func (s *suite) forget() { s.holder, s.loaded = holder{}, nil }
 
-func (s *suite) load(args []string) error {
+func (s *suite) load(c *lang.Call, args []string) error {
 	loaded, err := crfsuite.NewTagger(args)
 	if err == nil {
 		s.loaded = loaded
-		s.holder = holder{model: sync.OnceValues(func() (*crf.Model, error) { return crf.Load(loaded.ModelFile()) })}
+		path := c.DependOn(loaded.ModelFile())
+		s.holder = holder{model: sync.OnceValues(func() (*crf.Model, error) { return crf.Load(path) })}
 	}
 	return err
 }
@@ -127,7 +128,7 @@ func (s *suite) results(c *lang.Call, data io.Reader, name string) (lang.Value, 
 }
 
 func tagFile(c *lang.Call) (lang.Value, error) {
-	s, name := suiteOf(c), c.Args[0].String()
+	s, name := suiteOf(c), c.DependOn(c.Args[0].String())
 	input, err := os.Open(name)
 	if err != nil {
 		return lang.Null(), cmp.Or(textfile.Check(name), err)

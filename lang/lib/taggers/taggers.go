@@ -111,12 +111,21 @@ func texts(c *lang.Call, values ...lang.Value) []string {
 	return list
 }
 
+// inputs is texts for the names of files that are about to be read.
+func inputs(c *lang.Call, value lang.Value) []string {
+	paths := texts(c, value)
+	for _, path := range paths {
+		c.DependOn(path)
+	}
+	return paths
+}
+
 func fit(c *lang.Call) (lang.Value, error) {
 	options, err := fitOptions(c)
 	if err != nil {
 		return lang.Null(), err
 	}
-	train, err := pipeline.ReadLabelled(texts(c, c.Args[0])...)
+	train, err := pipeline.ReadLabelled(inputs(c, c.Args[0])...)
 	if err != nil {
 		return lang.Null(), err
 	}
@@ -134,7 +143,7 @@ func fitOptions(c *lang.Call) (o pipeline.TaggerOptions, err error) {
 		"label":      func(v lang.Value) { o.Label = c.Text(v) },
 		"spans":      func(v lang.Value) { o.Spans = v.Bool() },
 		"templates":  func(v lang.Value) { o.Templates, err = templatesOf(c, v) },
-		"lexicon":    func(v lang.Value) { o.Lexicons = texts(c, v) },
+		"lexicon":    func(v lang.Value) { o.Lexicons = inputs(c, v) },
 		"algorithm":  func(v lang.Value) { o.Training.Algorithm = crf.Algorithm(c.Text(v)) },
 		"l1":         func(v lang.Value) { o.Training.L1 = v.Float() },
 		"l2":         func(v lang.Value) { o.Training.L2 = v.Float() },
@@ -161,7 +170,7 @@ func templatesOf(c *lang.Call, v lang.Value) (*crf.Templates, error) {
 	if v.Kind() == lang.VectorKind {
 		return crf.ParseNamedTemplates("templates", strings.Join(texts(c, v), "\n"))
 	}
-	return pipeline.ReadTaggerTemplates(c.Text(v))
+	return pipeline.ReadTaggerTemplates(c.DependOn(c.Text(v)))
 }
 
 var errNoTagger = errors.New("there is no tagger of sentences; call fit, or declare the variable with a tagger's file")
@@ -171,7 +180,7 @@ func evaluate(c *lang.Call) (lang.Value, error) {
 	if tagger == nil {
 		return lang.Null(), errNoTagger
 	}
-	gold, err := pipeline.ReadLabelled(c.Args[0].String())
+	gold, err := pipeline.ReadLabelled(inputs(c, c.Args[0])...)
 	if err != nil {
 		return lang.Null(), err
 	}

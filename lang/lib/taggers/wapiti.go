@@ -20,7 +20,7 @@ var wapitiType = &lang.Type{
 		if len(c.Args) == 0 {
 			return w, nil
 		}
-		return w, w.load(c.Args[0].String())
+		return w, w.load(c, c.Args[0].String())
 	},
 }
 
@@ -31,7 +31,7 @@ var wapitiMethods = []lang.Method{
 	},
 	{
 		Name: "loadmodel", Params: "string path", Mutates: true, Effects: true, Help: "Loads a model, or a tagger's file.",
-		Fn: func(c *lang.Call) (lang.Value, error) { return lang.Null(), labellerOf(c).load(c.Args[0].String()) },
+		Fn: func(c *lang.Call) (lang.Value, error) { return lang.Null(), labellerOf(c).load(c, c.Args[0].String()) },
 	},
 	{
 		Name: "options", Params: "svector args", Mutates: true, Fn: options,
@@ -53,19 +53,20 @@ func labellerOf(c *lang.Call) *labeller { return c.Recv.Data().(*labeller) }
 
 func (w *labeller) forget() { w.holder, w.loaded = holder{}, nil }
 
-func (w *labeller) load(path string) error {
-	err := w.open(path, func() error { return w.loadWith([]string{"-m", path}) })
+func (w *labeller) load(c *lang.Call, path string) error {
+	err := w.open(c.DependOn(path), func() error { return w.loadWith(c, []string{"-m", path}) })
 	if w.tagger != nil {
 		w.loaded = nil
 	}
 	return err
 }
 
-func (w *labeller) loadWith(args []string) error {
+func (w *labeller) loadWith(c *lang.Call, args []string) error {
 	loaded, err := wapiti.NewLabeller(args)
 	if err == nil {
 		w.loaded = loaded
-		w.holder = holder{model: sync.OnceValues(func() (*crf.Model, error) { return crf.Load(loaded.ModelFile()) })}
+		path := c.DependOn(loaded.ModelFile())
+		w.holder = holder{model: sync.OnceValues(func() (*crf.Model, error) { return crf.Load(path) })}
 	}
 	return err
 }
@@ -76,7 +77,7 @@ func options(c *lang.Call) (lang.Value, error) {
 		args = slices.Insert(args, 0, "train")
 	}
 	if w.args = args; args[0] == "label" {
-		return lang.Null(), w.loadWith(args[1:])
+		return lang.Null(), w.loadWith(c, args[1:])
 	}
 	return lang.Null(), nil
 }
