@@ -15,6 +15,7 @@ type Files struct {
 	current *source
 	file    atomic.Pointer[textfile.Reader] // Close may come while Read waits
 	skipped atomic.Int64
+	closed  atomic.Int64 // the bytes read from files that are now closed
 }
 
 // Open prepares to read the files, folders and globs that [List] accepts.
@@ -80,9 +81,20 @@ func (f *Files) readCurrent() (*Sentence, error) {
 // Skipped returns how many binary files have been passed over.
 func (f *Files) Skipped() int { return int(f.skipped.Load()) }
 
+// BytesRead returns how far reading has come, in bytes as they lie in the files.
+// Any goroutine may call it.
+func (f *Files) BytesRead() int64 {
+	n := f.closed.Load()
+	if in := f.file.Load(); in != nil {
+		n += in.BytesRead()
+	}
+	return n
+}
+
 // Close closes the file that is being read.
 func (f *Files) Close() error {
 	if in := f.file.Swap(nil); in != nil {
+		f.closed.Add(in.BytesRead())
 		return in.Close()
 	}
 	return nil

@@ -1,10 +1,10 @@
 // Package textfile is the one place where users' text files are opened and
 // decoded.
 //
-// Whatever the file (gzipped, UTF-16, with a byte-order mark), a [Reader] gives
-// valid UTF-8, or an error that names the file, the line and the remedy. Lines
-// end with LF, CRLF or CR and may be of any length. A Reader never waits for
-// more input than its answer needs, so it suits pipes and terminals.
+// Whatever the file (compressed, UTF-16, in a legacy code page), a [Reader]
+// gives valid UTF-8, or an error that names the file, the line and the remedy.
+// Lines end with LF, CRLF or CR and may be of any length. A Reader never waits
+// for more input than its answer needs, so it suits pipes and terminals.
 package textfile
 
 import (
@@ -29,7 +29,8 @@ const readSize = 64 << 10
 // first Scan is fine.
 type Reader struct {
 	name    string
-	source  io.Reader
+	source  *decoder
+	chunk   int // how much to read at once; it grows, so that a small file costs little
 	closer  io.Closer
 	live    bool            // a read may wait for another program or a person
 	pending chan readResult // a read that outlasted FillWithin
@@ -44,28 +45,12 @@ type Reader struct {
 	afterCR bool // the last byte consumed was a CR, so an LF now ends no line
 	lines   int  // consumed so far
 	line    []byte
+	maxLine int
 }
 
 type readResult struct {
 	data []byte
 	err  error
-}
-
-// Open opens the named file, or standard input if the name is "-".
-func Open(name string) (*Reader, error) {
-	if name == "-" {
-		return NewReader(os.Stdin, Stdin), nil
-	}
-	if err := Check(name); err != nil {
-		return nil, err
-	}
-	f, err := os.Open(name)
-	if err != nil {
-		return nil, describe(name, err)
-	}
-	r := NewReader(f, name)
-	r.closer = f
-	return r, nil
 }
 
 // Check returns the error that Open would, without disturbing a pipe.
@@ -101,26 +86,29 @@ func ReadFile(name string) (string, error) {
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(r.Window())), r.Err()
 }
 
-// NewReader decodes source, and calls it name in messages. It reads nothing yet.
-func NewReader(source io.Reader, name string) *Reader {
-	r := &Reader{name: name, source: &decoder{source: source}, live: true}
-	if seeker, ok := source.(io.Seeker); ok {
-		_, err := seeker.Seek(0, io.SeekCurrent)
-		r.live = err != nil
-	}
-	if f, ok := source.(*os.File); ok {
-		info, err := f.Stat() // some systems let a terminal seek
-		r.live = err != nil || !info.Mode().IsRegular()
-	}
-	return r
-}
-
 // Close closes the file that Open opened.
 func (r *Reader) Close() error {
 	if r.closer == nil {
 		return nil
 	}
 	return r.closer.Close()
+}
+
+// BytesRead returns how much has been taken from the source, before any
+// decoding. Any goroutine may call it.
+func (r *Reader) BytesRead() int64 { return r.source.raw.count.Load() }
+
+// LimitLines makes Scan stop with an error at a line of more than so many bytes.
+func (r *Reader) LimitLines(limit int) { r.maxLine = limit }
+
+// Read consumes text, with line ends as they are in the file.
+func (r *Reader) Read(p []byte) (int, error) {
+	if len(r.Window()) == 0 && !r.Fill() {
+		return 0, r.err
+	}
+	n := copy(p, r.Window())
+	r.Discard(n)
+	return n, nil
 }
 
 // Name returns the name of the file in messages.
@@ -167,7 +155,9 @@ func (r *Reader) Scan() bool {
 			r.start++
 			return true
 		}
-		searched = len(window)
+		if searched = len(window); r.maxLine > 0 && searched > r.maxLine {
+			r.err = fmt.Errorf("%s:%d: the line is over the limit of %d MiB for a record", r.name, r.lines+1, r.maxLine>>20)
+		}
 		if !r.Fill() {
 			if searched == 0 || r.Err() != nil {
 				return false
@@ -246,6 +236,9 @@ func (r *Reader) Fill() bool {
 		}
 		r.makeRoom()
 		n, err := r.source.Read(r.buf[len(r.buf):cap(r.buf)])
+		if n >= r.chunk/2 {
+			r.chunk = readSize
+		}
 		r.buf = r.buf[:len(r.buf)+n]
 		r.check(err)
 	}
@@ -294,8 +287,8 @@ func (r *Reader) makeRoom() {
 		r.valid -= r.start
 		r.start = 0
 	}
-	if cap(r.buf)-len(r.buf) < readSize/2 {
-		r.buf = slices.Grow(r.buf, max(readSize, len(r.buf)))
+	if cap(r.buf)-len(r.buf) < r.chunk/2 {
+		r.buf = slices.Grow(r.buf, max(r.chunk, len(r.buf)))
 	}
 }
 
@@ -306,24 +299,36 @@ func (r *Reader) check(readErr error) {
 	if readErr == nil || !errors.Is(readErr, io.EOF) {
 		fresh = fresh[:len(fresh)-unfinished(fresh)]
 	}
-	good := textPrefix(fresh)
+	good, d := textPrefix(fresh), r.source
+	legacy := d.charset.name != "" && !d.charset.isUnicode()
+	if legacy { // its decoder puts this character for what it cannot read
+		before, _, _ := bytes.Cut(fresh[:good], []byte("\uFFFD"))
+		good = len(before)
+	}
 	r.hasCR = r.hasCR || bytes.IndexByte(fresh[:good], '\r') >= 0
-	r.valid += good
+	if good == len(fresh) && (readErr == nil || errors.Is(readErr, io.EOF)) {
+		d.sawUTF8 = d.sawUTF8 || utf8.RuneCount(fresh) < good
+		r.valid, r.err = r.valid+good, readErr
+		return
+	}
 
+	line := r.lines + r.countLines(r.buf[r.start:r.valid+good]) + 1
 	var cause error
 	switch {
-	case good < len(fresh) && bytes.IndexByte(fresh, 0) >= 0:
-		cause = errors.New("this is a binary file, not text (it has NUL bytes); export its text as UTF-8")
-	case good < len(fresh):
-		cause = fmt.Errorf("byte 0x%02X is not valid UTF-8; save the file as UTF-8, or convert it "+
-			"(for example: iconv -f windows-1252 -t utf-8)", fresh[good])
-	case readErr == nil || errors.Is(readErr, io.EOF):
-		r.err = readErr
+	case good == len(fresh):
+		cause = withoutPath(readErr)
+	case fresh[good] == 0:
+		cause = errors.New(`text has no NUL bytes, but this line does; if this is not a binary file, remove them with tr -d '\000'`)
+	case legacy:
+		cause = fmt.Errorf("this line is not valid %s; name the file's encoding with --encoding", d.charset.name)
+	case d.reconsider(r.buf[r.valid:], good, line, r.live):
+		r.buf = r.buf[:r.valid]
 		return
 	default:
-		cause = withoutPath(readErr)
+		cause = fmt.Errorf("byte 0x%02X is not valid UTF-8; save the file as UTF-8, or name its encoding", fresh[good])
 	}
-	r.err = fmt.Errorf("%s:%d: %w", r.name, r.lines+r.countLines(r.Window())+1, cause)
+	r.valid += good
+	r.err = fmt.Errorf("%s:%d: %w", r.name, line, cause)
 }
 
 // unfinished returns the length of the incomplete character that ends data.
