@@ -221,8 +221,7 @@ func (p *parser) suffixes(x Expr, tight bool) Expr {
 		case t.text == "." && p.atMember():
 			x = p.member(x)
 		case t.text == "²" || t.text == "³":
-			exponent := map[string]int64{"²": 2, "³": 3}[p.advance().text]
-			x = &Binary{t.pos, "^^", x, &Literal{t.pos, exponent}}
+			x = &Binary{t.pos, "^^", x, p.exponent()}
 		case (p.at("++") || p.at("--")) && !literal && !p.atOperand(2):
 			p.next += 2
 			x = &Step{t.pos, x, stepOf(t)}
@@ -230,6 +229,15 @@ func (p *parser) suffixes(x Expr, tight bool) Expr {
 			return x
 		}
 	}
+}
+
+// exponent reads ² or ³.
+func (p *parser) exponent() *Literal {
+	t := p.advance()
+	if t.text == "²" {
+		return &Literal{t.pos, int64(2)}
+	}
+	return &Literal{t.pos, int64(3)}
 }
 
 func (p *parser) atOperand(n int) bool {

@@ -298,12 +298,17 @@ func (p *parser) application() Expr {
 	switch {
 	case t.text == `\`:
 		return p.lambda()
+	case t.text == "²" || t.text == "³":
+		fun = &Section{Pos: t.pos, Op: "^^", Right: p.exponent()}
+		if p.at(")") {
+			return fun
+		}
 	case t.text == "$":
 		p.next++
 		return p.application()
 	case p.isName(0) && p.ahead(1, "{") && p.isName(2) && p.ahead(3, "=") && !p.ahead(3, "=="):
 		return p.record()
-	case (t.text == "and" || t.text == "or") && p.ahead(1, "("), p.isName(0) && !(t.text == "case" && p.atCase()) && p.atArgument():
+	case (t.text == "and" || t.text == "or") && p.ahead(1, "("), p.isName(0) && (t.text != "case" || !p.atCase()) && p.atArgument():
 		fun = &Name{t.pos, p.advance().text}
 	case n > 0 && op.level > compareLevel && t.text != "<" && p.peek(n).spaced && (op.op != "-" || p.atTwoAtoms(n)):
 		p.next += n

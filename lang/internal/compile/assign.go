@@ -441,7 +441,7 @@ func (c *compiler) stream(e *syntax.Assign) stmt {
 	launch := c.expr(e.Value, vm.AnyType).values()
 	return func(f *frame) vm.Value {
 		outer := vm.SetSink(f.T, aim(f))
-		defer vm.SetSink(f.T, outer)
+		defer func() { vm.SetSink(f.T, outer) }()
 		v := launch(f)
 		if unused := vm.SetSink(f.T, nil); unused != nil {
 			unused(f.On(site), v)

@@ -43,7 +43,7 @@ func (c *compiler) changes(x operand) {
 // escapes notes that x gets another name, or is stored, as a value of type as.
 func (c *compiler) escapes(x operand, as *vm.Type, copied bool) {
 	flat := as.Elem() != nil && (as.Elem() != vm.AnyType || x.typ.Elem() != nil && x.typ.Elem() != vm.AnyType)
-	if x.shared && !vm.IsScalar(x.typ) && !vm.IsScalar(as) && !(copied && flat) {
+	if x.shared && !vm.IsScalar(x.typ) && !vm.IsScalar(as) && (!copied || !flat) {
 		c.fn.effects |= leaksGlobals
 	}
 }

@@ -92,10 +92,8 @@ func noMethod(env *vm.Env, typ *vm.Type, name string) string {
 	subject := vm.WithArticle(typ)
 	if k := vm.ClassOf(typ); k != nil {
 		names, subject = append(names, memberNames(k)...), "the frame "+typ.Name
-	} else if typ == vm.EmptyType {
-		subject = "empty, the value of a missing key or index,"
 	} else if vm.IsDynamic(typ) {
-		subject = typ.Name
+		subject = vm.Describe(vm.Zero(typ))
 	}
 	return subject + ` has no method "` + name + `"` + vm.Suggest(name, names)
 }

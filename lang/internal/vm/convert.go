@@ -231,7 +231,7 @@ func (t *Thread) assignObject(obj, v Value) {
 // constructor, and null for the others.
 func Zero(typ *Type) Value {
 	switch typ.Kind() {
-	case BoolKind, IntKind, FloatKind, StringKind:
+	case EmptyKind, BoolKind, IntKind, FloatKind, StringKind:
 		return Value{tag: typ.tag}
 	case VectorKind:
 		if typ.tag == tagValues {
@@ -309,8 +309,10 @@ func WithArticle(typ *Type) string {
 // Describe names a value in a message.
 func Describe(v Value) string {
 	switch v.Kind() {
-	case NullKind, EmptyKind:
-		return v.String()
+	case NullKind:
+		return "null"
+	case EmptyKind:
+		return "empty (the value of a missing key or index)"
 	case StringKind:
 		return fmt.Sprintf("the string %.40q", v.str())
 	case BoolKind, IntKind, FloatKind:
