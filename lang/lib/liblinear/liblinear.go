@@ -21,7 +21,7 @@ var learnerType = &lang.Type{
 		if len(c.Args) == 0 {
 			return l, nil
 		}
-		return l, l.load(c.Args[0].String())
+		return l, l.load(c.DependOn(c.Args[0].String()))
 	},
 }
 
@@ -53,7 +53,9 @@ var Library = &lang.Library{
 		trainMethod("load", "The same as train."),
 		{
 			Name: "loadmodel", Params: "string path", Mutates: true, Effects: true,
-			Fn:   func(c *lang.Call) (lang.Value, error) { return lang.Null(), receiver(c).load(c.Args[0].String()) },
+			Fn: func(c *lang.Call) (lang.Value, error) {
+				return lang.Null(), receiver(c).load(c.DependOn(c.Args[0].String()))
+			},
 			Help: "Loads a LIBLINEAR model or a text classifier.",
 		},
 		{

@@ -88,7 +88,7 @@ func predictFromFile(c *lang.Call) (lang.Value, error) {
 		return lang.Null(), err
 	}
 	r := results{Call: c, model: model}
-	score, err := model.PredictFile(c.Context(), receiver(c).format(), c.Args[0].String(), c.Arg(1).Bool(), r.add)
+	score, err := model.PredictFile(c.Context(), receiver(c).format(), c.DependOn(c.Args[0].String()), c.Arg(1).Bool(), r.add)
 	return r.vector(c.Arg(2).Bool(), score), err
 }
 

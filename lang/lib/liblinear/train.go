@@ -105,7 +105,7 @@ func train(c *lang.Call) (lang.Value, error) {
 	data := l.data
 	if len(c.Args) > 0 {
 		var err error
-		if data, err = l.format().ReadFile(c.Context(), c.Args[0].String()); err != nil {
+		if data, err = l.format().ReadFile(c.Context(), c.DependOn(c.Args[0].String())); err != nil {
 			return lang.Null(), err
 		}
 	}
@@ -214,7 +214,7 @@ func trainText(c *lang.Call) (_ lang.Value, err error) {
 	l := receiver(c)
 	var texts []linear.Text
 	if len(c.Args) == 1 {
-		texts, err = linear.ReadTexts(c.Args[0].String())
+		texts, err = linear.ReadTexts(c.DependOn(c.Args[0].String()))
 	} else if texts, err = labelledTexts(c); err == nil {
 		err = l.configure(c, c.Arg(2))
 	}

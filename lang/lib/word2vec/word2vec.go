@@ -22,7 +22,7 @@ var spaceType = &lang.Type{
 	New: func(c *lang.Call) (_ any, err error) {
 		s := &space{job: word2vec.Job{Options: word2vec.DefaultOptions()}}
 		if len(c.Args) > 0 {
-			s.model, err = word2vec.Load(c.Args[0].String())
+			s.model, err = word2vec.Load(c.DependOn(c.Args[0].String()))
 		}
 		return s, err
 	},
@@ -79,6 +79,7 @@ var Library = &lang.Library{
 
 type space struct {
 	job   word2vec.Job
+	train string // the file of the job's corpus
 	quiet bool
 	model *word2vec.Model
 }
@@ -141,6 +142,8 @@ func initialization(c *lang.Call) (lang.Value, error) {
 			s.quiet = value.Int() < 2
 		} else if err := s.job.Set(name, text); err != nil {
 			return lang.Null(), err
+		} else if name == "train" {
+			s.train = text
 		}
 	}
 	*receiver(c) = s
@@ -152,6 +155,11 @@ func trainModel(c *lang.Call) (lang.Value, error) {
 	job, tenths := s.job, int64(0)
 	if len(c.Args) > 0 {
 		job.Corpus = word2vec.Lines(sentences(c, c.Args[0]))
+	} else if s.train != "" {
+		c.DependOn(s.train)
+	}
+	if job.ReadVocabulary != "" {
+		c.DependOn(job.ReadVocabulary)
 	}
 	job.Progress = func(p word2vec.Progress) {
 		const worthShowing = 1_000_000 // words
@@ -192,7 +200,7 @@ func words(c *lang.Call, v lang.Value) (all []string) {
 }
 
 func loadModel(c *lang.Call) (lang.Value, error) {
-	model, err := word2vec.Load(c.Args[0].String())
+	model, err := word2vec.Load(c.DependOn(c.Args[0].String()))
 	if err != nil {
 		return lang.Null(), err
 	}
