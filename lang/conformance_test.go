@@ -19,7 +19,7 @@ var corrections = map[string]*strings.Replacer{
 	"core/call_variables": strings.NewReplacer("talkss", "talkeds"),
 }
 
-var needsInference = regexp.MustCompile(`^(logic/|dependency/|programs/morphology_pipeline)`)
+var needsInference = regexp.MustCompile(`^dependency/`)
 
 // TestConformance runs the shared cases: each NAME.atn must print NAME.out.
 func TestConformance(t *testing.T) {

@@ -133,6 +133,8 @@ func (p *parser) atOperandWord(n int) bool {
 		return false
 	case "where":
 		return p.mode&functional == 0
+	case "is":
+		return p.mode&inClause == 0
 	}
 	return p.isName(n)
 }
@@ -251,7 +253,7 @@ func (p *parser) atMember() bool {
 		return p.ahead(1, "#(")
 	}
 	if p.mode&functional == 0 {
-		return true
+		return p.mode&inClause == 0 || !p.peek(1).spaced
 	}
 	called := p.ahead(2, "(") && !p.peek(2).spaced
 	return called && !p.peek(1).spaced && !takesFunction(p.peek(1).text) ||
@@ -309,6 +311,8 @@ func (p *parser) primary() Expr {
 		return p.mapLiteral(func() Expr { return p.enclosed(noBar) })
 	case t.text == "<":
 		return p.formula(false)
+	case t.text == "?":
+		return p.logicVariable()
 	case t.text == "if":
 		return p.conditional()
 	case t.text == "case" && p.atCase():

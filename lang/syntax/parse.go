@@ -20,6 +20,7 @@ type parser struct {
 	source   *Source
 	tokens   []token
 	comments []Comment
+	clauses  []*Clause
 	next     int
 	depth    int
 	chain    int
@@ -41,6 +42,8 @@ const (
 	noIn
 	// functional is anywhere within <…>, where parentheses may hold functions.
 	functional
+	// inClause is directly within a goal, which "is" or a full stop may end.
+	inClause
 )
 
 // Parse reads a script. Its error is an Errors.
@@ -52,6 +55,7 @@ func Parse(source *Source) (file *File, err error) {
 	for p.peek(0).kind != endToken {
 		file.Stmts = p.appendStatement(file.Stmts)
 	}
+	file.Clauses = p.clauses
 	return file, nil
 }
 

@@ -53,6 +53,8 @@ func (p *parser) statement() Stmt {
 		return p.functionalStatement()
 	case p.atRule():
 		return p.rule()
+	case p.atClause():
+		return p.logicClause()
 	}
 	return p.declarationOrExpression()
 }

@@ -5,6 +5,7 @@ type File struct {
 	Source   *Source
 	Stmts    []Stmt
 	Comments []Comment
+	Clauses  []*Clause // all those within Stmts
 }
 
 // A Comment is a comment or a #! line, with its delimiters.

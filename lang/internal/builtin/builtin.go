@@ -7,6 +7,7 @@ import (
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/containerlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/functional"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/logiclib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/numberlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/strlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/system"
@@ -26,5 +27,6 @@ var Libraries = sync.OnceValue(func() []*vm.Library {
 		strlib.Library,
 		filelib.Library,
 		timelib.Library,
+		logiclib.Library(),
 	}
 })

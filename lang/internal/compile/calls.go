@@ -112,6 +112,9 @@ func (c *compiler) call(e *syntax.Call, want *vm.Type) operand {
 	case *syntax.Member:
 		return c.methodCall(fun, e.Args, want)
 	case *syntax.Name:
+		if x, ok := c.logicCall(e, fun, want); ok {
+			return x
+		}
 		if x, ok := c.callName(e, fun, want); ok {
 			return x
 		}

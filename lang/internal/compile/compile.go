@@ -53,6 +53,8 @@ type compiler struct {
 	signatures map[string][]*syntax.Name
 	classes    map[string]*class
 	extensions map[string][]*extension
+	predicates map[string]heads
+	announced  map[*syntax.Clause]stmt
 	declared   map[syntax.Node]*function
 	pending    []func() // compile the bodies of hoisted functions
 	all        []*function
@@ -90,7 +92,8 @@ func Compile(source *syntax.Source, env *vm.Env, loaded bool) (*vm.Program, erro
 	c.fn, c.scope = c.main, c.globals
 
 	c.hoist(file.Stmts)
-	body := sequence(c.statements(rulesFirst(file.Stmts)))
+	c.notePredicates(file)
+	body := sequence(append(c.announceRules(file.Stmts), c.statements(rulesFirst(file.Stmts))...))
 	if err := c.finish(); err != nil {
 		return nil, err
 	}

@@ -137,6 +137,9 @@ func (c *compiler) name(e *syntax.Name, want *vm.Type) operand {
 	if methods := c.env.Functions(e.Name); methods != nil {
 		return c.nativeValue(e, methods)
 	}
+	if x, ok := c.logicName(e); ok {
+		return x
+	}
 	if name := c.methodNamed(e.Name); name != "" && (want == vm.CallType || c.methodNames) {
 		return c.methodValue(e, name)
 	}

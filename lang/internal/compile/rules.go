@@ -79,7 +79,9 @@ func (p *ruleParts) ruleSite() *vm.RuleSite {
 		Function: func(offset int, code string, params []vm.Param) (int, error) {
 			return p.add(offset, code, func(s syntax.Stmt) valueFn { return p.function(s, params) })
 		},
-		Errorf: p.errorAt,
+		IsPredicate: p.isInferred,
+		Goal:        p.foreignGoal,
+		Errorf:      p.errorAt,
 	}
 }
 

@@ -91,6 +91,8 @@ func (c *compiler) fragment(source *syntax.Source, around *function, outer *scop
 		classes: maps.Clone(c.classes), extensions: maps.Clone(c.extensions),
 		declared: map[syntax.Node]*function{}, fn: &function{},
 	}
+	sub.predicates = maps.Clone(c.predicates)
+	sub.notePredicates(file)
 	fn := sub.newFunction("eval", 0, around)
 	stmts := slices.Clone(file.Stmts)
 	if last := len(stmts) - 1; last >= 0 && isExpression(stmts[last]) {
@@ -104,7 +106,7 @@ func (c *compiler) fragment(source *syntax.Source, around *function, outer *scop
 func isExpression(s syntax.Stmt) bool {
 	switch s.(type) {
 	case *syntax.Block, *syntax.Declaration, *syntax.Function, *syntax.Frame, *syntax.If, *syntax.Loop, *syntax.ForIn,
-		*syntax.Switch, *syntax.Try, *syntax.Jump, *syntax.Rule, *syntax.Assign,
+		*syntax.Switch, *syntax.Try, *syntax.Jump, *syntax.Rule, *syntax.Clause, *syntax.Assign,
 		*syntax.Definition, *syntax.Signature, *syntax.Data:
 		return false
 	}

@@ -92,6 +92,8 @@ func (c *compiler) statement(s syntax.Stmt) stmt {
 		return c.commons(s)
 	case *syntax.Rule:
 		return c.rule(s)
+	case *syntax.Clause:
+		return c.logicClause(s)
 	case *syntax.Definition, *syntax.Signature, *syntax.Data:
 		return nil
 	default:
@@ -130,6 +132,9 @@ func owned(x operand) operand {
 
 // firstValue compiles what a declared variable or field starts with.
 func (c *compiler) firstValue(v *syntax.Variable, typ *vm.Type) operand {
+	if x, ok := c.logicDeclaration(v, typ); ok {
+		return x
+	}
 	if v.Value == nil {
 		return c.construct(v, typ, v.Args, v.With)
 	}

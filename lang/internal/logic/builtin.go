@@ -7,8 +7,18 @@ import (
 
 // Stop is the goal that drops every choice, so that no further solution is sought.
 func Stop(m *Machine, _ []Term) bool {
-	m.cut(0)
+	// The choices keep their places, by which later cuts count.
+	for i := range m.choices {
+		m.choices[i].clause, m.choices[i].retry = nil, func() bool { return false }
+	}
 	return true
+}
+
+// Invoke is, within a Builtin, the goal that a term spells out.
+func (m *Machine) Invoke(goal *Compound) bool {
+	m.keepFrame()
+	m.args = append(m.args[:0], goal.Args...)
+	return m.call(m.DB.procedure(goal.Name, len(goal.Args)), m.at, m.at.frame.depth+1)
 }
 
 // Between is between(X, Low, High), both included. If X is free, it takes each

@@ -30,9 +30,6 @@ func (c *Copier) Copy(t Term) (copied Term, err error) {
 	return c.copy(t, 0)
 }
 
-// Open reports whether a free variable has been copied since Forget was called.
-func (c *Copier) Open() bool { return len(c.renamed) > 0 }
-
 // Forget has the next copies share no variable with the earlier ones.
 func (c *Copier) Forget() { c.renamed = nil }
 

@@ -174,8 +174,9 @@ func NewTemplate(t Term, holes []*Var) *Template {
 	return &Template{p, len(s)}
 }
 
+// Slots returns the room that Fill needs.
+func (t *Template) Slots() int { return t.slots }
+
 // Fill returns the term with values in its holes and new variables elsewhere.
-// It may use the spare capacity of values.
-func (t *Template) Fill(values []Term) Term {
-	return t.pattern.build(slices.Grow(values, t.slots-len(values))[:t.slots], 0)
-}
+// The capacity of values must be at least Slots.
+func (t *Template) Fill(values []Term) Term { return t.pattern.build(values[:t.slots], 0) }

@@ -19,6 +19,9 @@ type Library struct {
 	Tables []Table
 	// Rule reads the statements that start with If, and facts with features.
 	Rule RuleCompiler
+	// Fact is shown each stored fact that is about objects, and may return a
+	// value that implements lang.Fact to stand for it.
+	Fact func(name string, args []Value) (Value, bool)
 }
 
 // A Table lists methods of one type, or of a family such as Strings.

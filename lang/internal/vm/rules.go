@@ -16,6 +16,12 @@ type RuleSite struct {
 	// Function compiles code as a function that sees the script's globals. It
 	// returns the code's value, or true if it has none.
 	Function func(offset int, code string, params []Param) (int, error)
+	// IsPredicate reports whether only the inference engine can solve name(…):
+	// it is declared as a predicate, has rules, or is a built-in goal.
+	IsPredicate func(name string) bool
+	// Goal compiles code as the body of a clause, whose variables are params.
+	// The value is for lang.Solve.
+	Goal func(offset int, code string, params []Param) (int, error)
 	// Errorf makes an error that points at an offset in Text.
 	Errorf func(offset int, format string, args ...any) error
 }
