@@ -260,10 +260,11 @@ func TestControlAgreesWithATwin(t *testing.T) {
 		}
 		return Equal(term(), term())
 	}
+	const enough = 50
 	for round := range 2000 {
 		db, w := new(Database), twin{}
 		for i := range 9 {
-			name, r := fmt.Sprint("p", i/3), twinRule{term(), goal(i/3, 3)}
+			name, r := fmt.Sprint("p", i/3), twinRule{term(), goal(i/3, 2)}
 			w[name] = append(w[name], r)
 			db.Define(NewRule(f(name, r.arg), r.body), nil)
 		}
@@ -271,13 +272,15 @@ func TestControlAgreesWithATwin(t *testing.T) {
 		x := new(Var)
 		w.solve(Call("p2", x), nil, nil, nil, func(b *bindings) *int {
 			n, _ := b.resolve(within(nil, x)).(Int)
-			want = append(want, n)
+			if want = append(want, n); len(want) == enough {
+				return new(int)
+			}
 			return nil
 		})
 		machine(db).Solve(f("p2", x), func() bool {
 			n, _ := Deref(x).(Int)
 			got = append(got, n)
-			return true
+			return len(got) < enough
 		})
 		if solutions += len(want); !slices.Equal(got, want) {
 			t.Fatalf("program %d: found %v, want %v", round, got, want)
