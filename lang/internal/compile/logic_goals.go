@@ -189,7 +189,9 @@ func (r *ruleReader) callGoal(e *syntax.Call) logic.Goal {
 		}
 		return logic.Do(command, terms...)
 	case name == "findall" && len(args) == 3 && !own:
-		return logic.FindAll(r.term(args[0]), r.goal(args[1]), r.term(args[2]))
+		item := new(logic.Var)
+		compute := r.around(func() logic.Goal { return logic.Equal(item, r.term(args[0])) })
+		return logic.FindAll(item, logic.And(r.goal(args[1]), compute), r.term(args[2]))
 	case r.isBuiltinGoal(name):
 		return r.builtinGoal(e, name)
 	case !r.isFunction(name):

@@ -3,6 +3,7 @@ package logic
 import (
 	"cmp"
 	"slices"
+	"sync"
 )
 
 // A Database holds facts and rules. The zero value is empty. It serves one
@@ -11,7 +12,8 @@ import (
 type Database struct {
 	procedures map[string][]*procedure // one for each number of arguments
 	rules      map[*Rule]*Clause
-	generation int64 // counts the clauses ever added
+	generation int64    // counts the clauses ever added
+	arities    sync.Map // of the first clause of each name
 }
 
 // A Clause is a fact or a rule within a database.
@@ -55,7 +57,15 @@ func (db *Database) add(c *Clause, first bool) {
 	if c.rank = db.generation; first {
 		c.rank = -c.rank
 	}
+	db.noteDefined(c.owner)
 	c.owner.add(c)
+}
+
+func (db *Database) noteDefined(p *procedure) {
+	if !p.defined {
+		p.defined = true
+		db.arities.LoadOrStore(p.name, p.arity)
+	}
 }
 
 // Assert adds a fact, after the clauses of its name or else first. The fact must
@@ -76,7 +86,8 @@ func (db *Database) link(r *Rule, data any) *Clause {
 func (db *Database) Announce(r *Rule, data any) {
 	c := db.link(r, data)
 	c.owner = db.procedure(r.head.Name, len(r.head.Args))
-	c.owner.announced, c.owner.defined = append(c.owner.announced, c), true
+	c.owner.announced = append(c.owner.announced, c)
+	db.noteDefined(c.owner)
 	db.rules[r] = c
 }
 
@@ -124,14 +135,11 @@ func (db *Database) Facts(name string) []*Clause {
 }
 
 // Arity returns the number of arguments of the first clauses with that name, and
-// whether there has ever been one.
+// whether there has ever been one. Any goroutine may call it at any time.
 func (db *Database) Arity(name string) (int, bool) {
-	for _, p := range db.procedures[name] {
-		if p.defined {
-			return p.arity, true
-		}
-	}
-	return 0, false
+	stored, known := db.arities.Load(name)
+	arity, _ := stored.(int)
+	return arity, known
 }
 
 // Remove takes a fact out of its database.

@@ -46,7 +46,6 @@ func (ch *chain) start() *link {
 }
 
 func (p *procedure) add(c *Clause) {
-	p.defined = true
 	p.all.add(c)
 	for at, ix := range p.indexes {
 		if ix != nil {

@@ -82,7 +82,8 @@ func predicateMethods() []vm.Method {
 	return []vm.Method{
 		nameMethod,
 		{
-			Name: "size", Result: "int", Effects: true, Help: "Returns the number of arguments that its clauses have, or 0 if it has had none.",
+			// It has no Effects, or size would have them on any value of unknown type.
+			Name: "size", Result: "int", Help: "Returns the number of arguments that its clauses have, or 0 if it has had none.",
 			Fn: func(c *vm.Call) (vm.Value, error) {
 				if args := termOf(c.Recv).compound().Args; len(args) > 0 {
 					return vm.Int(len(args)), nil
