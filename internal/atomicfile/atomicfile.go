@@ -4,11 +4,10 @@
 // The content goes to a temporary file in the same folder, which is synced and
 // then renamed. On Linux that file has no name until it is complete, so not
 // even a killed process leaves it behind. Elsewhere a command has to catch
-// Ctrl-C and return through [File.Discard].
+// Ctrl-C and return through [File.Discard], or [Sweep] up afterwards.
 package atomicfile
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -50,11 +49,14 @@ func Create(name string) (*File, error) {
 
 func create(name string, openUnnamed func(dir string) (*os.File, error)) (*File, error) {
 	f := &File{name: name}
-	target, err := followLinks(name)
-	if err != nil {
-		return nil, f.describe(err)
+	target := name
+	old, err := os.Lstat(name)
+	if err == nil && !old.Mode().IsRegular() || name != filepath.Clean(name) { // spare the plain case a call for each folder
+		if target, err = followLinks(name); err != nil {
+			return nil, f.describe(err)
+		}
+		old, err = os.Stat(target)
 	}
-	old, err := os.Stat(target)
 	switch {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return nil, f.describe(err)
@@ -88,40 +90,39 @@ func (f *File) Write(p []byte) (int, error) {
 	return n, f.describe(err)
 }
 
-// Commit puts the new content under the file's name.
-func (f *File) Commit() error {
-	defer f.Discard()
-	return f.describe(f.commit())
+// Stat describes the new content.
+func (f *File) Stat() (fs.FileInfo, error) {
+	info, err := f.file.Stat()
+	return info, f.describe(err)
 }
 
-func (f *File) commit() error {
-	if f.target == "" {
-		f.closed = true
-		return f.file.Close()
-	}
-	if err := f.file.Sync(); err != nil {
-		return err
-	}
-	if f.temporary == "" {
-		f.temporary = temporaryName(f.target)
-		if err := link(f.file, f.temporary); err != nil {
+// Commit puts the new content under the file's name.
+func (f *File) Commit() error {
+	_, err := CommitAll([]*File{f})
+	return err
+}
+
+// publish gives content that has been synced its name.
+func (f *File) publish() error {
+	if f.target != "" && f.temporary == "" {
+		// A link cannot replace a file, but it spares a new one the temporary name.
+		if err := link(f.file, f.target); errors.Is(err, fs.ErrExist) {
+			f.temporary = temporaryName(f.target)
+			if err := link(f.file, f.temporary); err != nil {
+				return err
+			}
+		} else if err != nil {
 			return err
 		}
 	}
 	f.closed = true
-	if err := f.file.Close(); err != nil {
+	if err := f.file.Close(); err != nil || f.temporary == "" {
 		return err
 	}
 	if err := os.Rename(f.temporary, f.target); err != nil {
 		return err
 	}
 	f.temporary = ""
-	// The rename survives a power cut once the folder is synced, which not
-	// every system allows.
-	if dir, err := os.Open(filepath.Dir(f.target)); err == nil {
-		_ = dir.Sync()
-		dir.Close()
-	}
 	return nil
 }
 
@@ -146,12 +147,6 @@ func (f *File) describe(err error) error {
 		err = cause
 	}
 	return fmt.Errorf("cannot write %s: %w", f.name, err)
-}
-
-// temporaryName does not build on the target's name, which may already be as
-// long as a name can be.
-func temporaryName(target string) string {
-	return filepath.Join(filepath.Dir(target), ".athanor-"+rand.Text()[:12]+".tmp")
 }
 
 // followLinks is filepath.EvalSymlinks for a file that need not exist yet.

@@ -10,3 +10,7 @@ import (
 func openUnnamed(string) (*os.File, error) { return nil, errors.ErrUnsupported }
 
 func link(*os.File, string) error { return errors.ErrUnsupported }
+
+func syncFileSystem([]*File) bool { return false }
+
+func openFileLimit() int { return 256 }
