@@ -37,11 +37,16 @@ func (f funcStage) NewWorker() Worker {
 				return nil, err
 			}
 			keep, err := f.f(s)
+			if err != nil {
+				if err = Reject(ctx, s, fmt.Errorf("%s: stage %s: %w", s.Place(), f.description.Name, err)); err == nil {
+					continue
+				}
+			}
 			if keep {
 				kept = append(kept, s)
 			}
 			if err != nil {
-				return kept, fmt.Errorf("%s: stage %s: %w", s.Place(), f.description.Name, err)
+				return kept, err
 			}
 		}
 		return kept, nil

@@ -96,7 +96,7 @@ func (s *step) apply(ctx context.Context, batch []*corpora.Sentence) (result []*
 	if err := ctx.Err(); err != nil || len(batch) == 0 {
 		return nil, err
 	}
-	if err := s.checkInput(batch); err != nil {
+	if batch, err = s.checkInput(ctx, batch); err != nil || len(batch) == 0 {
 		return nil, err
 	}
 	first := *batch[0] // the stage may consume the sentence itself
@@ -112,17 +112,25 @@ func (s *step) apply(ctx context.Context, batch []*corpora.Sentence) (result []*
 	return result, err
 }
 
-func (s *step) checkInput(batch []*corpora.Sentence) error {
+// checkInput rejects the sentences that lack what the stage needs of the input.
+func (s *step) checkInput(ctx context.Context, batch []*corpora.Sentence) ([]*corpora.Sentence, error) {
 	if s.fromInput == 0 {
-		return nil
+		return batch, nil
 	}
+	kept := batch[:0]
 	for _, sentence := range batch {
-		if lacked := s.fromInput.lackedBy(sentence); lacked != 0 {
-			return fmt.Errorf("%s: stage %s needs %s, which neither the input nor an earlier stage gives; start the pipeline with a model",
-				sentence.Place(), s.Name, lacked)
+		lacked := s.fromInput.lackedBy(sentence)
+		if lacked == 0 {
+			kept = append(kept, sentence)
+			continue
+		}
+		err := fmt.Errorf("%s: stage %s needs %s, which neither the input nor an earlier stage gives; start the pipeline with a model",
+			sentence.Place(), s.Name, lacked)
+		if Reject(ctx, sentence, err) != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return kept, nil
 }
 
 func (s *step) borrow() (worker Worker) {

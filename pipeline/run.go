@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/athanor-nlp/athanor/corpora"
@@ -24,12 +25,18 @@ type Options struct {
 // Run stops at the first error in input order, or when ctx is cancelled. It does
 // not wait for a Read that is blocked then; that call's result is dropped.
 func (p *Pipeline) Run(ctx context.Context, in corpora.Reader, out corpora.Writer, options Options) error {
+	return p.stream(ctx, func(b *batcher) error { return b.addAll(in) }, out, options, nil)
+}
+
+// stream is Run for any feed. If skip is set, it gets the errors of the sentences
+// that stages reject, in their turn, and the run goes on.
+func (p *Pipeline) stream(ctx context.Context, in feed, out corpora.Writer, options Options, skip func(error)) error {
 	if options.Workers <= 0 {
 		options.Workers = runtime.GOMAXPROCS(0)
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	r := &run{out: out, warn: options.Warn, stop: stop, cores: make(chan struct{}, options.Workers)}
+	r := &run{out: out, warn: options.Warn, skip: skip, stop: stop, cores: make(chan struct{}, options.Workers)}
 	for _, s := range p.steps {
 		r.steps = append(r.steps, s.forRun())
 	}
@@ -66,20 +73,13 @@ type run struct {
 	steps []*step
 	out   corpora.Writer
 	warn  func(string)
+	skip  func(error)
 	stop  context.CancelCauseFunc
 	cores chan struct{}
 }
 
 // errFinished stops a run that has written its last batch.
 var errFinished = errors.New("finished")
-
-type batch struct {
-	sentences []*corpora.Sentence
-	warnings  []string
-	end       error // why no batch follows this one
-
-	ahead, passed []gate // one for each step, and one for the output
-}
 
 // A gate is closed, as a channel, when a batch has passed it.
 type gate chan struct{}
@@ -97,19 +97,19 @@ func newGates(n int) []gate {
 // reports only in its turn, so that all before it is written.
 func (r *run) process(ctx context.Context, b *batch) {
 	ctx = context.WithValue(ctx, batchKey{}, b)
-	stopped := false
+	b.tolerant = r.skip != nil
 	for i, s := range r.steps {
 		if s.Serial && !r.awaitTurn(ctx, b, i) {
 			return
 		}
 		var err error
 		if b.sentences, err = s.apply(ctx, b.sentences); errors.Is(err, ErrStop) {
-			b.end, stopped = errFinished, true
+			b.end, b.cutShort = errFinished, true
 		} else if err != nil {
-			b.sentences, b.end = nil, err
+			b.sentences, b.end, b.cutShort = nil, err, true
 			break
 		}
-		if !stopped {
+		if !b.cutShort {
 			close(b.passed[i])
 		}
 	}
@@ -149,15 +149,30 @@ func acquire(ctx context.Context, semaphore chan<- struct{}) bool {
 	}
 }
 
+// write interleaves a batch's sentences and faults with its cues.
 func (r *run) write(b *batch) error {
 	if r.warn != nil {
 		for _, warning := range b.warnings {
 			r.warn(warning)
 		}
 	}
-	for _, s := range b.sentences {
-		if err := r.out.Write(s); err != nil {
+	slices.SortStableFunc(b.faults, func(x, y fault) int { return x.cuesBefore - y.cuesBefore })
+	var doc *corpora.Document
+	for i, s := range b.sentences {
+		var err error
+		if i == 0 || s.Doc != doc {
+			doc, err = s.Doc, r.playUpTo(b, b.cuesBefore[s.Doc])
+		}
+		if err == nil {
+			err = r.out.Write(s)
+		}
+		if err != nil {
 			return errors.Join(err, r.out.Flush())
+		}
+	}
+	if !b.cutShort { // or else a cue might end a file that lacks sentences
+		if err := r.playUpTo(b, len(b.cues)); err != nil {
+			return err
 		}
 	}
 	if err := r.out.Flush(); err != nil {
@@ -166,15 +181,18 @@ func (r *run) write(b *batch) error {
 	return b.end
 }
 
-type batchKey struct{}
-
-// notify warns the user about a sentence. ctx is the one that the worker was given.
-func notify(ctx context.Context, s *corpora.Sentence, message string) {
-	if b, ok := ctx.Value(batchKey{}).(*batch); ok {
-		b.warn(s, message)
+// playUpTo plays what is left of the first n cues, and reports the faults around them.
+func (r *run) playUpTo(b *batch, n int) error {
+	for {
+		for ; len(b.faults) > 0 && b.faults[0].cuesBefore <= b.played; b.faults = b.faults[1:] {
+			r.skip(b.faults[0].err)
+		}
+		if b.played >= n {
+			return nil
+		}
+		if err := b.cues[b.played](); err != nil {
+			return err
+		}
+		b.played++
 	}
-}
-
-func (b *batch) warn(s *corpora.Sentence, message string) {
-	b.warnings = append(b.warnings, s.Place()+": "+message)
 }

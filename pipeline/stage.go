@@ -20,7 +20,8 @@ type Stage interface {
 
 // A Worker annotates a batch and returns the sentences that go on, in order.
 // It may change, drop or split sentences, and may reuse the slice. Its results
-// must not depend on how the sentences are batched.
+// must not depend on how the sentences are batched. A sentence that it makes
+// takes the Doc of the one that it is made from.
 type Worker func(ctx context.Context, batch []*corpora.Sentence) ([]*corpora.Sentence, error)
 
 // ErrStop is what a worker returns, with the last sentences that it wants to go

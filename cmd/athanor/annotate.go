@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/lib"
@@ -17,10 +16,18 @@ import (
 	"github.com/athanor-nlp/athanor/pipeline"
 )
 
+// An annotation is one use of the annotate command.
+type annotation struct {
+	streams
+	batch batchFlags
+	slurm slurmFlags
+
+	model, script string
+	taggers       []string
+}
+
 func newAnnotateCommand() *cobra.Command {
-	var flags streams
-	var model, script string
-	var taggers []string
+	var a annotation
 	cmd := &cobra.Command{
 		Use:   "annotate [INPUT...]",
 		Short: "Find sentences, words, lemmas, tags and dependency trees",
@@ -28,82 +35,116 @@ func newAnnotateCommand() *cobra.Command {
 tags, features and place in a dependency tree. CoNLL-U input keeps its
 sentences, tokens and comments. With no input, or with -, standard input is read.
 
+With -o FOLDER/, each input gets an output of its own, in a tree that mirrors
+theirs. Run again, the command does only what is missing or has changed.
+
 With -s, the script runs first, the inputs go through the pipeline that it has
 built, and then its function _end is called, if it has one. What it prints goes to
 standard output, unless the annotations do; then it goes to standard error.`,
 		Example: `  echo 'The ferry left at noon.' | athanor annotate
   athanor annotate --from lines -m fr.model phrases.txt.gz -o phrases.jsonl
-  athanor annotate -s verbs.atn --to none novel.txt`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := refuseEmpty(cmd, "model", "script"); err != nil {
-				return err
-			}
-			job, err := flags.job(cmd, args)
-			if err != nil {
-				return err
-			}
-			if err := job.Spare(append(taggers, model, script)...); err != nil {
-				return err
-			}
-			if script != "" {
-				return interruptibly(cmd.Context(), job, func(ctx context.Context) error {
-					return annotateByScript(ctx, script, model, job)
-				})
-			}
-			p, err := modelPipeline(model)
-			if err == nil {
-				err = addTaggers(p, taggers)
-			}
-			if err != nil {
-				return err
-			}
-			return runJob(cmd.Context(), job, p)
-		},
+  athanor annotate -s verbs.atn --to none novel.txt
+  athanor annotate corpus/ -o out/ --keep-going
+  athanor annotate corpus/ -o out/ --slurm 40 --slurm-option=--time=2:00:00`,
+		RunE: a.run,
 	}
-	cmd.Flags().StringVarP(&model, "model", "m", "", "model `file` made by athanor train (default: the script's, or else built-in English)")
-	cmd.Flags().StringVarP(&script, "script", "s", "", "script `file` that builds the pipeline")
-	cmd.Flags().StringArrayVar(&taggers, "tagger", nil, "`file` made by athanor tagger train, to apply after the model; may be repeated")
+	cmd.Flags().StringVarP(&a.model, "model", "m", "", "model `file` made by athanor train (default: the script's, or else built-in English)")
+	cmd.Flags().StringVarP(&a.script, "script", "s", "", "script `file` that builds the pipeline")
+	cmd.Flags().StringArrayVar(&a.taggers, "tagger", nil, "`file` made by athanor tagger train, to apply after the model; may be repeated")
 	cmd.MarkFlagsMutuallyExclusive("script", "tagger")
-	flags.addInputFlags(cmd)
-	flags.addOutputFlags(cmd)
+	a.addInputFlags(cmd)
+	a.addOutputFlags(cmd)
+	cmd.Flags().Lookup("output").Usage = "write to a file, which appears only when complete, or to a folder if the `name` ends in / (default: standard output)"
+	a.batch.add(cmd)
+	a.slurm.add(cmd)
 	return cmd
 }
 
-func annotateByScript(ctx context.Context, name, modelName string, job *pipeline.Job) error {
-	program, err := lang.CompileFile(name, lib.All()...)
+func (a *annotation) run(cmd *cobra.Command, args []string) error {
+	if err := refuseEmpty(cmd, "model", "script"); err != nil {
+		return err
+	}
+	job, err := a.job(cmd, args)
 	if err != nil {
 		return err
 	}
-	var stages []pipeline.Stage
-	if modelName != "" {
-		model, err := loadModel(modelName)
-		if err != nil {
+	job.Recipe = &pipeline.Recipe{Files: a.files()}
+	if err := cmp.Or(job.Spare(job.Recipe.Files...), a.batch.apply(job), a.slurm.check(cmd, job)); err != nil {
+		return err
+	}
+	var program *lang.Program
+	if a.script != "" {
+		if program, err = lang.CompileFile(a.script, lib.All()...); err != nil {
 			return err
 		}
-		stages = model.Stages()
+	}
+	var model *pipeline.Model
+	if a.model != "" || program == nil {
+		if model, err = loadModel(a.model); err != nil {
+			return err
+		}
+	}
+	if a.slurm.tasks > 0 {
+		return a.slurm.run(cmd, job, a.jobs)
 	}
 
+	screen := watch(job, a.batch.keepGoing)
+	return interruptibly(cmd.Context(), job, func(ctx context.Context) error {
+		if program != nil {
+			return screen.finish(a.runScript(ctx, program, model, job, screen))
+		}
+		return screen.finish(a.runModel(ctx, model, job))
+	})
+}
+
+// files returns those that the flags name.
+func (a *annotation) files() []string {
+	files := slices.Clone(a.taggers)
+	if a.script != "" {
+		files = append(files, a.script)
+	}
+	if a.model != "" && a.model != "en" {
+		files = append(files, a.model)
+	}
+	return files
+}
+
+func (a *annotation) runModel(ctx context.Context, model *pipeline.Model, job *pipeline.Job) error {
+	p, err := pipeline.New(model.Stages()...)
+	if err == nil {
+		err = addTaggers(p, a.taggers)
+	}
+	if err != nil {
+		return err
+	}
+	job.Recipe.Model = model
+	return job.Run(ctx, p)
+}
+
+// runScript uses the script's own model if model is nil.
+func (a *annotation) runScript(ctx context.Context, program *lang.Program, model *pipeline.Model, job *pipeline.Job, screen *display) error {
 	// The script gets the standard streams that the job leaves free.
 	prints := os.Stdout
 	if job.UsesStdout() {
 		prints = os.Stderr
 	}
-	config := lang.Config{Stdout: prints, Stderr: os.Stderr, Unbuffered: term.IsTerminal(int(prints.Fd()))}
+	config := lang.Config{Stdout: screen.above(prints), Stderr: screen.above(os.Stderr), Unbuffered: atTerminal(prints)}
 	if !slices.Contains(job.Inputs, "-") {
 		config.Stdin = os.Stdin
 	}
 	script, err := program.Start(ctx, config)
 	if err == nil {
-		err = nlp.Annotate(ctx, script, stages, job)
+		choose := func(own *pipeline.Model) (*pipeline.Model, error) { return cmp.Or(model, own), nil }
+		err = nlp.Annotate(ctx, script, choose, job)
 		closing := script.Close()
 		if status, exited := errors.AsType[lang.Exit](err); err == nil || exited && status == 0 {
-			err = cmp.Or(closing, err)
+			err = closing
 		}
 	}
 	if status, exited := errors.AsType[lang.Exit](err); exited {
 		return exitStatus(status)
 	} else if errors.Is(err, nlp.ErrNoPipeline) {
-		return fmt.Errorf("%s: %w", name, err)
+		return fmt.Errorf("%s: %w", a.script, err)
 	}
 	return err
 }
@@ -114,12 +155,4 @@ func loadModel(name string) (*pipeline.Model, error) {
 		return pipeline.English()
 	}
 	return pipeline.LoadModel(name)
-}
-
-func modelPipeline(name string) (*pipeline.Pipeline, error) {
-	model, err := loadModel(name)
-	if err != nil {
-		return nil, err
-	}
-	return pipeline.New(model.Stages()...)
 }

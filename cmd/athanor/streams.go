@@ -66,14 +66,14 @@ func (s *streams) job(cmd *cobra.Command, args []string) (*pipeline.Job, error) 
 	}
 	stderr := cmd.ErrOrStderr()
 	job := &pipeline.Job{
-		Inputs: args, From: s.from.Format, Output: s.output, To: s.to.Format, Stdout: cmd.OutOrStdout(),
+		Inputs: args, Read: s.readOptions(cmd), Output: s.output, To: s.to.Format, Stdout: cmd.OutOrStdout(),
 		Options: pipeline.Options{Warn: warnTo(stderr)},
 	}
 	if err := job.Check(); err != nil {
 		return nil, err
 	}
 	if slices.Contains(args, "-") && term.IsTerminal(int(os.Stdin.Fd())) {
-		hintAtTerminal(stderr, job.From)
+		hintAtTerminal(stderr, job.Read.Format)
 	}
 	collectLessOften()
 	return job, nil
@@ -120,11 +120,15 @@ func interruptibly(ctx context.Context, job *pipeline.Job, run func(context.Cont
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal is not caught
 	err := run(ctx)
-	if err != nil && ctx.Err() != nil {
+	switch {
+	case err == nil || ctx.Err() == nil:
+		return err
+	case job.Mirrors():
+		fmt.Fprintf(os.Stderr, "athanor: interrupted; run the same command again to finish %s\n", job.Output)
+	default:
 		fmt.Fprintf(os.Stderr, "athanor: interrupted; %s is not written\n", job.Output)
-		return exitStatus(130)
 	}
-	return err
+	return exitStatus(130)
 }
 
 // A formatFlag takes one of a few formats.

@@ -13,18 +13,29 @@ import (
 
 // Annotate streams a job through the pipeline of a script that has run, and then
 // calls the script's function _end, if it has one. Of several pipelines it takes
-// the one called nlp. A model that is not nil replaces the pipeline's own.
-func Annotate(ctx context.Context, script *lang.Script, model []pipeline.Stage, job *pipeline.Job) error {
+// the one called nlp.
+//
+// If choose is set, it is given the model that the pipeline starts with, or nil,
+// and returns the one to use. If the job has a recipe, that model and all that
+// the script loads are added to it.
+func Annotate(ctx context.Context, script *lang.Script, choose func(*pipeline.Model) (*pipeline.Model, error), job *pipeline.Job) error {
 	t := script.Thread()
-	ch, err := mainChain(t)
+	own, err := mainChain(t)
 	if err != nil {
 		return err
 	}
-	p := ch.built
-	if model != nil {
-		if p, err = assemble(t, slices.Concat(model, ch.added)); err != nil {
+	ch := *own
+	if choose != nil {
+		if ch.model, err = choose(ch.model); err != nil {
 			return err
 		}
+	}
+	p, err := assemble(t, ch.stages())
+	if err != nil {
+		return err
+	}
+	if job.Recipe != nil {
+		job.Recipe.Model, job.Recipe.Loaded = ch.model, t.Dependencies
 	}
 	if err := stateOf(t).outcome(job.Run(ctx, p)); err != nil {
 		return err

@@ -61,8 +61,9 @@ var pipelineMethods = []lang.Method{
 
 // A chain is the value of a script's pipeline.
 type chain struct {
-	model, added []pipeline.Stage
-	built        *pipeline.Pipeline
+	model *pipeline.Model // nil if it starts empty
+	added []pipeline.Stage
+	built *pipeline.Pipeline
 }
 
 func newChain(c *lang.Call) (any, error) {
@@ -78,21 +79,28 @@ func newChain(c *lang.Call) (any, error) {
 	case "en":
 		model, err = pipeline.English()
 	default:
-		if model, err = pipeline.LoadModel(name); err != nil && !strings.ContainsAny(name, `./\`) {
+		if model, err = pipeline.LoadModel(c.DependOn(name)); err != nil && !strings.ContainsAny(name, `./\`) {
 			err = fmt.Errorf(`%w (only "en" is built in; athanor train makes other models)`, err)
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	ch.model = model.Stages()
-	ch.built, err = assemble(c.Thread, ch.model)
+	ch.model = model
+	ch.built, err = assemble(c.Thread, ch.stages())
 	return ch, err
+}
+
+func (ch *chain) stages() []pipeline.Stage {
+	if ch.model == nil {
+		return slices.Clone(ch.added)
+	}
+	return append(ch.model.Stages(), ch.added...)
 }
 
 func (ch *chain) String() string {
 	var names []string
-	for _, stage := range slices.Concat(ch.model, ch.added) {
+	for _, stage := range ch.stages() {
 		names = append(names, stage.Describe().Name)
 	}
 	return "pipeline(" + strings.Join(names, ", ") + ")"
@@ -104,7 +112,7 @@ func add(c *lang.Call) (lang.Value, error) {
 		return lang.Null(), err
 	}
 	ch := c.Recv.Data().(*chain)
-	built, err := assemble(c.Thread, slices.Concat(ch.model, ch.added, []pipeline.Stage{stage}))
+	built, err := assemble(c.Thread, append(ch.stages(), stage))
 	if err == nil {
 		ch.added, ch.built = append(ch.added, stage), built
 	}
@@ -180,7 +188,7 @@ func jobOf(c *lang.Call) (*pipeline.Job, error) {
 		for key, format := range c.Args[2].Map().All() {
 			switch key.String() {
 			case "from":
-				job.From = corpora.Format(format.String())
+				job.Read.Format = corpora.Format(format.String())
 			case "to":
 				job.To = corpora.Format(format.String())
 			default:

@@ -45,9 +45,11 @@ func (f functionStage) NewWorker() pipeline.Worker {
 			}
 			result, err := t.Call(fn, sentenceValue(s))
 			if err != nil {
-				return nil, fmt.Errorf("%w\n  on the sentence at %s", err, s.Place())
-			}
-			if result.Kind() != lang.BoolKind || result.Bool() {
+				err = fmt.Errorf("%w\n  on the sentence at %s", err, s.Place())
+				if errors.As(err, new(lang.Exit)) || pipeline.Reject(ctx, s, err) != nil {
+					return nil, err
+				}
+			} else if result.Kind() != lang.BoolKind || result.Bool() {
 				kept = append(kept, s)
 			}
 		}

@@ -152,7 +152,7 @@ func (f *file) open(t *vm.Thread, path, mode string) error {
 }
 
 func (f *file) openReader(t *vm.Thread) error {
-	opened, err := Files(t).Open(f.path)
+	opened, err := Files(t).Open(t.DependOn(f.path))
 	if err != nil {
 		return err
 	}
