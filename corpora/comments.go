@@ -2,6 +2,7 @@ package corpora
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +19,36 @@ func (s *Sentence) Comment(key string) (value string, ok bool) {
 		}
 	}
 	return "", false
+}
+
+// Metadata gives the comments of the form "# key = value", each key once, apart
+// from text and sent_id. The other fields of a record arrive as such comments.
+func (s *Sentence) Metadata() iter.Seq2[string, string] {
+	return func(yield func(key, value string) bool) {
+		for comment := range s.metadataComments() {
+			if key, value, _ := splitComment(comment); !yield(key, value) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Sentence) metadataComments() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		seen := map[string]bool{"text": true, "sent_id": true}
+		for _, comment := range s.Comments {
+			if key, _, ok := splitComment(comment); ok && !seen[key] {
+				if seen[key] = true; !yield(comment) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func splitComment(comment string) (key, value string, ok bool) {
+	key, value, ok = strings.Cut(strings.TrimPrefix(comment, "#"), "=")
+	return strings.TrimSpace(key), strings.TrimSpace(value), ok
 }
 
 func commentValue(comment, key string) (value string, ok bool) {

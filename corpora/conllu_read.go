@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/athanor-nlp/athanor/corpora/internal/record"
 	"github.com/athanor-nlp/athanor/internal/textfile"
 )
 
@@ -86,7 +87,11 @@ func (r *conlluReader) Read() (*Sentence, error) {
 }
 
 func (r *conlluReader) errorAt(line int, err error) error {
-	return recordError{fmt.Errorf("%s:%d: %w", r.doc.Name, line, err)}
+	return record.Error{Err: fmt.Errorf("%s:%d: %w", r.doc.Name, line, err)}
+}
+
+func (r *conlluReader) tooLarge(line int) error {
+	return fmt.Errorf("%s:%d: the sentence is over the limit of %d MiB", r.doc.Name, line, record.MaxSize>>20)
 }
 
 // readBlock gathers the lines of the next sentence, and says how many comments lead them.
@@ -96,7 +101,10 @@ func (r *conlluReader) readBlock() (comments int, err error) {
 		line := r.in.Bytes()
 		if len(line) > 0 && line[0] == '#' {
 			if len(r.lines) > comments {
-				return 0, r.in.Errorf("a comment stands among the words; a blank line must end each sentence")
+				err = r.errorAt(r.in.Line(), errors.New("a comment stands among the words; a blank line must end each sentence"))
+				for r.in.Scan() && len(trimBlanks(r.in.Bytes())) > 0 {
+				}
+				return 0, err
 			}
 			comments++
 		} else if line = trimBlanks(line); len(line) == 0 {
@@ -107,6 +115,9 @@ func (r *conlluReader) readBlock() (comments int, err error) {
 		}
 		r.block = append(r.block, line...)
 		r.lines = append(r.lines, blockLine{len(r.block), r.in.Line()})
+		if len(r.block) > record.MaxSize {
+			return 0, r.tooLarge(r.lines[0].number)
+		}
 	}
 	if r.in.Err() == nil && len(r.lines) == 0 {
 		return 0, io.EOF

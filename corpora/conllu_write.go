@@ -3,6 +3,7 @@ package corpora
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/athanor-nlp/athanor/internal/textfile"
@@ -40,14 +41,14 @@ func (e *conlluEncoder) appendComments(b []byte, s *Sentence, gaps spacing) (_ [
 	if !s.fromCoNLLU {
 		// The format forbids a break after SpaceAfter=No. They meet only if a
 		// stage has dropped what stood between them.
-		if newDocument && !e.unspaced {
+		if newDocument && !e.unspaced && !s.hasKeyword("newdoc") {
 			b = append(b, "# newdoc"...)
-			if s.Doc != nil && s.Doc.Name != "" && s.Doc.Name != textfile.Stdin {
-				b = append(append(b, " id = "...), oneLine(strings.ToValidUTF8(s.Doc.Name, "\uFFFD"))...)
+			if id := s.DocumentID(); id != "" && id != textfile.Stdin {
+				b = append(append(b, " id = "...), oneLine(strings.ToValidUTF8(id, "\uFFFD"))...)
 			}
 			endLine()
 		}
-		if newParagraph && !e.unspaced {
+		if newParagraph && !e.unspaced && !s.hasKeyword("newpar") {
 			b = append(b, "# newpar"...)
 			endLine()
 		}
@@ -81,6 +82,13 @@ func (e *conlluEncoder) appendComments(b []byte, s *Sentence, gaps spacing) (_ [
 		endLine()
 	}
 	return b, lines
+}
+
+func (s *Sentence) hasKeyword(keyword string) bool {
+	return slices.ContainsFunc(s.Comments, func(comment string) bool {
+		rest, ok := afterKeyword(comment, keyword)
+		return ok && (rest == "" || rest[0] == ' ')
+	})
 }
 
 // reworded reports whether a stage has changed a token, so that "# text" is stale.

@@ -2,42 +2,154 @@ package corpora
 
 import (
 	"bytes"
+	"path/filepath"
 	"regexp"
+	"slices"
+	"strings"
+	"sync"
 
+	"github.com/athanor-nlp/athanor/internal/compress"
 	"github.com/athanor-nlp/athanor/internal/textfile"
 )
 
-// These are loose on purpose: CoNLL-U with a fault should get an error, not be
-// read as prose.
+// A pattern is compiled when it is first needed, so that a script starts quickly.
+type pattern func() *regexp.Regexp
+
+func newPattern(expression string) pattern {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
+func (p pattern) matches(text string) bool { return p().MatchString(text) }
+
+// The first two are loose on purpose: CoNLL-U with a fault should get an error,
+// not be read as prose. The others are strict, so that prose is left alone.
 var (
-	looksLikeWordLine = regexp.MustCompile(`^\d+([-.]\d+)?(\t[^\t]*){5}|^1(-\d+)?( +\S+){5} +(\d+|_)( +\S+){2} +(_|\S+=\S+) *$`)
-	looksLikeMetadata = regexp.MustCompile(`^#\s*(sent_id|text|newdoc id)\s*=`)
+	looksLikeWordLine = newPattern(`^\d+([-.]\d+)?(\t[^\t]*){5}|^1(-\d+)?( +\S+){5} +(\d+|_)( +\S+){2} +(_|\S+=\S+) *$`)
+	looksLikeMetadata = newPattern(`^#\s*(sent_id|text|newdoc id)\s*=`)
+	looksLikeIOB      = newPattern(`^(\S+( +\S+){0,2} +|[^\t]+\t([^\t]+\t){0,2})(O|[BIESLU]-[A-Za-z][\w.-]*)$|^\d+\t[^\t]+\t(O|[BI]-\S+)\t`)
+	looksLikeJSON     = newPattern(`^(\[\s*)?\{\s*"([^"\\]|\\.)*"\s*:`)
+	looksLikePenn     = newPattern(`^(\(\s*([A-Z0-9][^\s()]*\s*)?)+\([^\s()a-z][^\s()]*\s+[^\s()]+\s*\)\s*[()]`)
+	looksLikeHTML     = newPattern(`(?is)^(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html)[\s>]`)
+	looksLikeFragment = newPattern(`(?is)^(<!--.*?-->\s*)*<(head|body|meta|title|p|div|h[1-6]|ul|ol|table|article|section|script|style)[\s>]`)
+	looksLikeXML      = newPattern(`^<(\?xml\s|!DOCTYPE\s)`)
+	looksLikeElement  = newPattern(`(?s)^(<!--.*?-->\s*)*<[\w:.-]+(\s+[\w:.-]+\s*=\s*("[^"]*"|'[^']*'))*\s*>.*</[\w:.-]+>`)
+	looksLikeHeader   = newPattern(`(?i)^("?[\w.-]*"?[,;\t])+"?text"?([,;\t]"?[\w.-]*"?)*$|^"?text"?([,;\t]"?[\w.-]+"?)+$`)
 )
 
-// detect judges by the name, or else by the first line that is neither blank
-// nor a comment. It consumes nothing.
-func detect(in *textfile.Reader) Format {
-	if format := FormatOf(in.Name()); format == CoNLLU || format == IOB {
-		return format
+// detect judges by the name, or else by the start. It consumes nothing, and
+// waits for a second line only if the first leaves a doubt.
+func detect(in *textfile.Reader, textField string) Format {
+	named, hasTextField := FormatOf(in.Name()), textField != ""
+	plain, _ := compress.Split(in.Name())
+	switch {
+	case strings.EqualFold(filepath.Ext(plain), ".json"):
+		return JSONL
+	case named != Text && named != TSV && slices.Contains(ReadFormats(), named):
+		return named
 	}
-	const lookAhead = 1 << 20
-	for start := 0; start < lookAhead; {
-		rest := in.Window()[start:]
-		end := bytes.IndexAny(rest, "\r\n")
-		if end < 0 {
-			if len(rest) < lookAhead && in.Fill() {
-				continue
-			}
-			rest = in.Window()[start:]
-			end, start = len(rest), lookAhead
-		}
-		switch line := bytes.TrimLeftFunc(rest[:end], IsSpace); {
-		case looksLikeMetadata.Match(line) || looksLikeWordLine.Match(line):
-			return CoNLLU
-		case len(line) > 0 && line[0] != '#':
-			return Text
-		}
-		start += end + 1
+	head := lookAhead{in: in}
+	first, hasMetadata := head.next(), false
+	for ; strings.HasPrefix(first, "#"); first = head.next() {
+		hasMetadata = hasMetadata || looksLikeMetadata.matches(first)
+	}
+	switch {
+	case strings.HasPrefix(first, "-DOCSTART-"):
+		return IOB
+	case hasMetadata && !looksLikeWordLine.matches(first) && looksLikeIOB.matches(first):
+		return IOB
+	case hasMetadata || !hasTextField && looksLikeWordLine.matches(first):
+		return CoNLLU
+	case !hasTextField && looksLikeIOB.matches(first) && head.goesOnAsIOB(first):
+		return IOB
+	case named == TSV:
+		return TSV
+	case strings.EqualFold(filepath.Ext(plain), ".conll"):
+		return IOB // whose errors say what is wrong with the columns
+	}
+	if format := head.bracketed(first, named == Text && !hasTextField); format != Detect {
+		return format
+	} else if looksLikeHeader.matches(first) || hasTextField && (in.Name() == textfile.Stdin || head.hasColumn(first, textField)) {
+		return CSV
 	}
 	return Text
+}
+
+// A lookAhead gives the lines at the start of a file without consuming them.
+type lookAhead struct {
+	in  *textfile.Reader
+	pos int
+}
+
+// next returns the start of the next line that is not blank, trimmed, or "".
+func (l *lookAhead) next() string {
+	const limit, longest = 1 << 20, 2 << 10
+	for l.pos < limit {
+		rest := l.in.Window()[min(l.pos, len(l.in.Window())):]
+		end := bytes.IndexAny(rest, "\r\n")
+		if end >= 0 {
+			l.pos += end + 1
+		} else if len(rest) < limit && l.in.Fill() {
+			continue
+		} else {
+			rest = l.in.Window()[min(l.pos, len(l.in.Window())):]
+			end, l.pos = len(rest), limit
+		}
+		if line := bytes.TrimFunc(rest[:end], IsSpace); len(line) > 0 {
+			return string(line[:min(len(line), longest)])
+		}
+	}
+	return ""
+}
+
+// goesOnAsIOB wants a second line, since a sentence may end in "Jackie O" or "E-mail".
+func (l lookAhead) goesOnAsIOB(first string) bool {
+	second := l.next()
+	return looksLikeIOB.matches(second) || second == "" && strings.Contains(first, "\t")
+}
+
+// hasColumn reports whether one of the first lines is a header with the name.
+func (l lookAhead) hasColumn(line, name string) bool {
+	for range 5 {
+		cells := strings.FieldsFunc(line, func(c rune) bool { return strings.ContainsRune(",;\t|", c) })
+		if len(cells) > 1 && slices.ContainsFunc(cells, func(cell string) bool { return strings.EqualFold(strings.Trim(cell, ` "`), name) }) {
+			return true
+		}
+		line = l.next()
+	}
+	return false
+}
+
+// bracketed recognises the formats that start with a bracket. A file that is
+// named as text has to declare its markup.
+func (l lookAhead) bracketed(first string, namedText bool) Format {
+	const maxLines = 30
+	for strings.HasPrefix(first, "*x*") { // the Penn Treebank's notice
+		first = l.next()
+	}
+	if first == "" || !strings.Contains("{[(<", first[:1]) {
+		return Detect
+	}
+	for start, lines := first, 1; ; lines++ {
+		switch {
+		case looksLikeJSON.matches(start):
+			return JSONL
+		case looksLikePenn.matches(start):
+			return Penn
+		case looksLikeHTML.matches(start) || !namedText && looksLikeFragment.matches(start):
+			return HTML
+		case looksLikeXML.matches(start) && (lines > 1 || !strings.HasSuffix(start, "?>")), !namedText && looksLikeElement.matches(start):
+			return XML
+		}
+		// Prose in brackets closes them, and then a pipe need not be waited for.
+		isOpen := start[0] == '<' && !namedText || strings.HasPrefix(start, "<?") ||
+			strings.Count(start, "(") > strings.Count(start, ")") || strings.Trim(start, "[{\n") == ""
+		if !isOpen || lines == maxLines {
+			return Detect
+		}
+		next := l.next()
+		if next == "" {
+			return Detect
+		}
+		start += "\n" + next
+	}
 }

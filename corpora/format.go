@@ -31,10 +31,12 @@ const (
 )
 
 // ReadFormats returns the formats that can be read.
-func ReadFormats() []Format { return []Format{Text, Lines, CoNLLU, IOB} }
+func ReadFormats() []Format {
+	return []Format{Text, Lines, CoNLLU, IOB, JSONL, CSV, TSV, HTML, XML, Penn}
+}
 
 // WriteFormats returns the formats that can be written.
-func WriteFormats() []Format { return []Format{CoNLLU, JSONL, None} }
+func WriteFormats() []Format { return []Format{CoNLLU, JSONL, IOB, Vertical, CSV, TSV, SQLite, None} }
 
 // extensions has the usual one first.
 var extensions = map[Format][]string{

@@ -4,13 +4,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/corpora/internal/record"
 )
 
-var iobComment = regexp.MustCompile(`^# *[\w. -]+ =( |$)`)
+// maxIOBWords is where a sentence that no blank line ends is split: at the next
+// word outside any span, and at the latest at twice as many.
+const maxIOBWords = 4096
+
+var iobComment = newPattern(`^# *[\w. -]+ =( |$)`)
 
 // SpansFromTags returns the spans that a sentence's tags mark, in the schemes
 // BIO, IOB1, BIOES and BILOU. An I- tag that continues nothing starts a span.
@@ -86,6 +91,7 @@ func (r *iobReader) Read() (*Sentence, error) {
 
 // readRows returns the lines of the next sentence, and gives s its comments.
 func (r *iobReader) readRows(s *Sentence) (rows []iobRow, err error) {
+	size := 0
 	for r.in.Scan() {
 		line := strings.Trim(r.in.Text(), " \t")
 		row := iobRow{line: r.in.Line(), tabbed: strings.Contains(line, "\t")}
@@ -104,13 +110,20 @@ func (r *iobReader) readRows(s *Sentence) (rows []iobRow, err error) {
 		case row.fields[0] == "-DOCSTART-" && len(rows) == 0:
 			s.NewDocument = true
 			continue
-		case len(rows) == 0 && line[0] == '#' && (iobComment.MatchString(line) || !isSpanTag(row.fields[len(row.fields)-1])):
+		case len(rows) == 0 && line[0] == '#' && (iobComment.matches(line) || !isSpanTag(row.fields[len(row.fields)-1])):
 			s.addComment(line) // a hashtag has a tag after it
 		default:
 			rows = append(rows, row)
 		}
 		if s.Line == 0 {
 			s.Line = row.line
+		}
+		if size += len(line); size > record.MaxSize {
+			return nil, r.tooLarge(s.Line)
+		}
+		if n := len(rows); n >= maxIOBWords && row.fields[0] != strconv.Itoa(n) && (row.fields[len(row.fields)-1] == "O" || n == 2*maxIOBWords) {
+			s.CutShort = true
+			return rows, nil
 		}
 	}
 	if r.in.Err() == nil && len(rows) == 0 {

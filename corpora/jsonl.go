@@ -21,18 +21,15 @@ type place struct{ startByte, endByte, startChar, endChar int }
 func (e *jsonlEncoder) encode(b []byte, s *Sentence) ([]byte, error) {
 	newDocument, newParagraph := e.advance(s)
 	e.locate(s)
-	id, ok := s.Comment("sent_id")
-	if !ok {
-		id = strconv.Itoa(e.sentences)
+	line := s.Line
+	if s.origin != nil && s.origin.line > 0 {
+		line = s.origin.line
 	}
-	j := jsonText(b).open('{').text("id", id)
-	if s.Doc != nil {
-		j = j.optional("doc", s.Doc.Name)
-	}
-	j = j.number("line", s.Line).flag("newdoc", newDocument).flag("newpar", newParagraph)
+	j := jsonText(b).open('{').text("id", e.sentenceID(s)).optional("doc", s.DocumentID())
+	j = j.number("line", line).flag("newdoc", newDocument).flag("newpar", newParagraph)
 	j = j.optional("before", s.Before).text("text", s.Text).text("after", s.After)
 	j = j.place(place{s.Offset, s.Offset + len(s.Text), s.CharOffset, s.CharOffset + utf8.RuneCountInString(s.Text)})
-	j = j.comments(s.Comments).vector(s.Vector)
+	j = j.comments(s).vector(s.Vector)
 
 	j = j.key("words").open('[')
 	for i := range s.Words {
@@ -134,24 +131,33 @@ func (j jsonText) place(p place) jsonText {
 
 // comments writes the lines as they are, and again as an object those of the
 // form "# key = value".
-func (j jsonText) comments(comments []string) jsonText {
-	if len(comments) == 0 {
+func (j jsonText) comments(s *Sentence) jsonText {
+	if len(s.Comments) == 0 {
 		return j
 	}
 	j = j.key("comments").open('[')
-	for _, comment := range comments {
+	for _, comment := range s.Comments {
 		j = j.comma().quoted(comment)
 	}
-	j = append(j, ']').key("meta").open('{')
-	seen := map[string]bool{"text": true, "sent_id": true} // these have keys of their own
-	for _, comment := range comments {
-		key, value, ok := strings.Cut(strings.TrimPrefix(comment, "#"), "=")
-		if key = strings.TrimSpace(key); ok && !seen[key] {
-			j, seen[key] = append(j.comma().quoted(key), ':').quoted(strings.TrimSpace(value)), true
+	return append(j, ']').key("meta").meta(s)
+}
+
+// meta gives the fields of a record their own JSON back, unless a stage has changed them.
+func (j jsonText) meta(s *Sentence) jsonText {
+	j = j.open('{')
+	for comment := range s.metadataComments() {
+		key, value, _ := splitComment(comment)
+		if j = append(j.comma().quoted(key), ':'); s.origin != nil && s.origin.json[comment] != "" {
+			j = append(j, lineSeparators.Replace(s.origin.json[comment])...)
+		} else {
+			j = j.quoted(value)
 		}
 	}
 	return append(j, '}')
 }
+
+// lineSeparators keeps JSON from elsewhere on one line, as quoted does ours.
+var lineSeparators = strings.NewReplacer("\n", "", "\r", "", "\u0085", `\u0085`, "\u2028", `\u2028`, "\u2029", `\u2029`)
 
 func (j jsonText) vector(vector []float32) jsonText {
 	if vector == nil {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/athanor-nlp/athanor/corpora/internal/record"
 	"github.com/athanor-nlp/athanor/internal/textfile"
 )
 
@@ -84,11 +85,6 @@ type source struct {
 	err     error
 }
 
-// A recordError is a fault after which a reader can go on with the next record.
-type recordError struct{ error }
-
-func (e recordError) Unwrap() error { return e.error }
-
 func (r *source) Read() (s *Sentence, err error) {
 	if r.err != nil {
 		return nil, r.err
@@ -98,7 +94,7 @@ func (r *source) Read() (s *Sentence, err error) {
 	}
 	for {
 		s, r.err = r.reader.Read()
-		if _, ok := errors.AsType[recordError](r.err); !ok || r.options.Skip == nil {
+		if _, ok := errors.AsType[record.Error](r.err); !ok || r.options.Skip == nil {
 			return s, r.err
 		}
 		r.options.Skip(r.err)
@@ -108,13 +104,30 @@ func (r *source) Read() (s *Sentence, err error) {
 func (r *source) start() Reader {
 	doc, format := &Document{Name: r.in.Name()}, r.options.Format
 	if format == Detect {
-		format = detect(r.in)
+		format = detect(r.in, r.options.TextField)
 	}
+	r.in.LimitLines(record.MaxSize)
+	from := record.Source{In: r.in, TextField: r.options.TextField, Warn: r.options.Warn}
+	var records record.Reader
 	switch format {
 	case CoNLLU:
 		return &conlluReader{in: r.in, doc: doc}
 	case IOB:
 		return &iobReader{conlluReader: conlluReader{in: r.in, doc: doc}}
+	case Penn:
+		return &pennReader{conlluReader: conlluReader{in: r.in, doc: doc}}
+	case JSONL:
+		records = record.NewJSON(from)
+	case CSV:
+		records = record.NewTable(from, ",")
+	case TSV:
+		records = record.NewTable(from, "\t")
+	case HTML:
+		records = record.NewHTML(from)
+	case XML:
+		records = record.NewXML(from)
+	default:
+		return &rawReader{in: r.in, doc: doc, byLine: format == Lines}
 	}
-	return &rawReader{in: r.in, doc: doc, byLine: format == Lines}
+	return &recordReader{records: records, warn: r.options.Warn, raw: rawReader{doc: doc}}
 }

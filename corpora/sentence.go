@@ -51,8 +51,9 @@ type Sentence struct {
 	Relations  []Relation
 	Vector     []float32 // an embedding of the whole sentence, or nil
 
-	paragraph  int  // from 1 in raw text; keeps the break if a first sentence is dropped
-	fromCoNLLU bool // Comments and Misc already give the ID, text and spacing
+	paragraph  int     // from 1 in raw text; keeps the break if a first sentence is dropped
+	origin     *origin // nil unless it comes from a record or from markup
+	fromCoNLLU bool    // Comments and Misc already give the ID, text and spacing
 }
 
 // A Word is a syntactic word. Its fields are CoNLL-U's columns, with "" for an
@@ -149,7 +150,9 @@ func (s *Sentence) Take(end int) *Sentence {
 	s.NewDocument, s.NewParagraph = false, false
 	s.Offset += len(taken)
 	s.CharOffset += utf8.RuneCountInString(taken)
-	if s.Line > 0 {
+	if s.origin != nil { // the lines of its text are not those of the file
+		s.Comments = slices.Clone(s.origin.comments)
+	} else if s.Line > 0 {
 		s.Line += strings.Count(taken, "\n") + strings.Count(taken, "\r") - strings.Count(taken, "\r\n")
 	}
 	return first

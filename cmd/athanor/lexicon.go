@@ -177,6 +177,7 @@ With --from there are also:
 			return lex.Save(output)
 		},
 	}
+	cmd.RunE = withFilesListed(cmd.RunE)
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the lexicon `file` to write")
 	cmd.Flags().StringVar(&format, "from", "", "the sources' `format` (default: detected)")
 	cmd.Flags().BoolVar(&builder.FoldCase, "fold-case", false, "make look-ups ignore case")

@@ -38,6 +38,7 @@ func newRootCommand() *cobra.Command {
 		newWapitiCommand(),
 		newWord2vecCommand(),
 	)
+	shareEncodings(root)
 	return root
 }
 

@@ -26,11 +26,12 @@ type streams struct {
 	jobs     int
 
 	textField string
+	encoding  encodingFlag
 }
 
 // readOptions returns what the input flags say.
 func (s *streams) readOptions(cmd *cobra.Command) corpora.ReadOptions {
-	return corpora.ReadOptions{Format: s.from.Format, TextField: s.textField, Warn: warnTo(cmd.ErrOrStderr())}
+	return corpora.ReadOptions{Format: s.from.Format, TextField: s.textField, Encoding: string(s.encoding), Warn: warnTo(cmd.ErrOrStderr())}
 }
 
 func warnTo(stderr io.Writer) func(message string) {
@@ -38,15 +39,39 @@ func warnTo(stderr io.Writer) func(message string) {
 }
 
 func (s *streams) addInputFlags(cmd *cobra.Command) {
-	s.from.choices = []string{"text", "lines", "conllu", "iob"}
-	cmd.Flags().Var(&s.from, "from", "input `format`: text, lines, conllu or iob (default: by the name and the first lines)")
+	s.from.choices = formatNames(corpora.ReadFormats())
+	cmd.Flags().Var(&s.from, "from", "input `format`: "+strings.Join(s.from.choices, ", ")+" (default: by the name and the first lines)")
+	cmd.Flags().StringVar(&s.textField, "text-field", "", "take the text from the JSON key, table column or XML element `name` (default: text)")
+	cmd.Flags().Var(&s.encoding, "encoding", encodingHelp)
 	cmd.Flags().IntVarP(&s.jobs, "jobs", "j", 0, "use at most `N` cores (default: all)")
 }
 
 func (s *streams) addOutputFlags(cmd *cobra.Command) {
-	s.to.choices = []string{"conllu", "jsonl", "none"}
-	cmd.Flags().Var(&s.to, "to", "output `format`: conllu, jsonl or none (default: jsonl for -o NAME.jsonl, else conllu)")
+	s.to.choices = formatNames(corpora.WriteFormats())
+	cmd.Flags().Var(&s.to, "to", "output `format`: "+strings.Join(s.to.choices, ", ")+" (default: by the output's name, else conllu)")
 	cmd.Flags().StringVarP(&s.output, "output", "o", "", "write to `file`, which appears only when complete (default: standard output)")
+}
+
+// withFilesListed runs a command with its folders and globs replaced by their files.
+func withFilesListed(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		inputs, err := corpora.List(args...)
+		if err != nil {
+			return err
+		}
+		names := make([]string, len(inputs))
+		for i, in := range inputs {
+			names[i] = in.Name
+		}
+		return run(cmd, names)
+	}
+}
+
+func formatNames(formats []corpora.Format) (names []string) {
+	for _, format := range formats {
+		names = append(names, string(format))
+	}
+	return names
 }
 
 // job checks the flags and files, and sets the process up for streaming. Its

@@ -66,6 +66,7 @@ without one on the training files, which flatters it.`,
 			})
 		},
 	}
+	cmd.RunE = withFilesListed(cmd.RunE)
 	flags := cmd.Flags()
 	flags.StringVarP(&t.output, "output", "o", "", "`file` to write the tagger to")
 	flags.StringVar(&t.dev, "dev", "", "labelled `file` to report on")
@@ -132,11 +133,13 @@ func newTaggerEvalCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			gold, err := pipeline.ReadLabelled(args[1:]...)
-			if err != nil {
-				return err
-			}
-			return printTaggerReport(cmd.OutOrStdout(), tagger, gold)
+			return withFilesListed(func(cmd *cobra.Command, files []string) error {
+				gold, err := pipeline.ReadLabelled(files...)
+				if err != nil {
+					return err
+				}
+				return printTaggerReport(cmd.OutOrStdout(), tagger, gold)
+			})(cmd, args[1:])
 		},
 	}
 }

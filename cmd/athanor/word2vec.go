@@ -21,7 +21,8 @@ func newWord2vecCommand() *cobra.Command {
 		Short: "Train and query word vectors, with word2vec's flags and files",
 		Long: `Train word vectors on a text whose words are separated by white space.
 
-  -train FILE       the text; it may be gzipped
+  -train FILE       the text; it may be compressed
+  -encoding NAME    its encoding, such as windows-1252 (default: detected)
   -output FILE      where to write the vectors
   -binary 0|1       as text (default) or in binary
   -size N           numbers in a vector (default 100)

@@ -7,13 +7,29 @@ import (
 	"slices"
 
 	"github.com/athanor-nlp/athanor/corpora"
+	"github.com/athanor-nlp/athanor/corpora/output/internal/sqlite"
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
 	"github.com/athanor-nlp/athanor/internal/compress"
 )
 
-// NewWriter writes to w in any of [corpora.WriteFormats].
+// NewWriter writes to w in any of [corpora.WriteFormats]. SQLite is built in the
+// folder for temporary files, and reaches w only at Close.
 func NewWriter(w io.Writer, format corpora.Format) (corpora.WriteCloser, error) {
-	return corpora.NewWriter(w, format)
+	if format != corpora.SQLite {
+		return corpora.NewWriter(w, format)
+	}
+	database, err := sqlite.NewWriter(w)
+	if err != nil {
+		return nil, err
+	}
+	return database, nil
+}
+
+// Discard frees a writer from [NewWriter] that is not going to be closed.
+func Discard(w corpora.Writer) {
+	if database, ok := w.(*sqlite.Writer); ok {
+		database.Discard()
+	}
 }
 
 // FormatFor returns format, or if that is [corpora.Detect] the one that the
@@ -98,4 +114,7 @@ func (f *File) Commit() error {
 }
 
 // Discard gives up the content. After Commit it does nothing.
-func (f *File) Discard() { f.stream.Discard() }
+func (f *File) Discard() {
+	Discard(f.writer)
+	f.stream.Discard()
+}

@@ -99,9 +99,9 @@ func (c charset) isUnicode() bool { return strings.HasPrefix(c.name, "utf-") }
 // lookUp knows the names of the web's encoding standard, and the spellings of
 // iconv and Python. It returns the zero charset for "".
 func lookUp(name string) (charset, error) {
-	bare := strings.NewReplacer("-", "", "_", "", " ", "").Replace
 	label := strings.ToLower(name)
-	switch bare(label) {
+	bare := strings.ReplaceAll(strings.ReplaceAll(label, "-", ""), "_", "")
+	switch bare {
 	case "":
 		return charset{}, nil
 	case "cp437", "ibm437":
@@ -115,7 +115,7 @@ func lookUp(name string) (charset, error) {
 	case "utf32be":
 		return charset{"utf-32be", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}, nil
 	}
-	for _, spelling := range []string{label, strings.ReplaceAll(label, "_", "-"), bare(label), alias(bare(label))} {
+	for _, spelling := range []string{label, strings.ReplaceAll(label, "_", "-"), bare, alias(bare)} {
 		if e, err := htmlindex.Get(spelling); err == nil && e != encoding.Replacement {
 			canonical, err := htmlindex.Name(e)
 			return charset{canonical, e}, err

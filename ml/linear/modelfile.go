@@ -105,7 +105,7 @@ func Load(name string) (*Model, error) {
 	if IsTextClassifier(name) {
 		return nil, fmt.Errorf("%s: this is a text classifier, which takes strings, not numbered features", name)
 	}
-	r, err := textfile.Open(name)
+	r, err := ownFile.Open(name)
 	if err != nil {
 		return nil, err
 	}
@@ -115,7 +115,7 @@ func Load(name string) (*Model, error) {
 
 // Read is [Load] for a stream, which it calls name in errors.
 func Read(source io.Reader, name string) (*Model, error) {
-	return read(textfile.NewReader(source, name))
+	return read(ownFile.NewReader(source, name))
 }
 
 func read(r *textfile.Reader) (*Model, error) {
@@ -240,3 +240,6 @@ func readHeader(r *textfile.Reader) (*Model, error) {
 	}
 	return m, nil
 }
+
+// ownFile keeps the encoding that a user names for the data from applying to a model.
+var ownFile = textfile.Options{Encoding: "utf-8"}

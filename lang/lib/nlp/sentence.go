@@ -34,6 +34,10 @@ var sentenceMethods = []lang.Method{
 	getter("words", "vector", "Returns the words, as synodes.",
 		func(s sentence) lang.Value { return s.words(0, len(s.Words)) }),
 	getter("root", "synode", "Returns the word at the top of the tree, or null if the sentence is not parsed.", sentence.root),
+	{
+		Name: "tree", Result: "synode", Fn: func(c *lang.Call) (lang.Value, error) { return dependency.Tree(receiver(c).Sentence) },
+		Help: `Builds the constituent tree of a sentence that was read from Penn brackets, and returns its top, or null. Every node has a "label"; a leaf also has a "form" and its word's "id".`,
+	},
 	getter("document", "string", "Returns the name of the input that the sentence is from.", sentence.document),
 	getter("line", "int", "Returns the line of the input on which the sentence starts.",
 		func(s sentence) lang.Value { return lang.Int(s.Line) }),

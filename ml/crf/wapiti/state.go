@@ -45,7 +45,7 @@ func (t *training) store(algorithm chain.Algorithm) error {
 
 func (t *training) restore(algorithm chain.Algorithm) error {
 	header, count, unused, vectors := t.stateLayout(algorithm)
-	in, err := textfile.Open(t.restoreState)
+	in, err := textfile.Options{Encoding: "utf-8"}.Open(t.restoreState) // whatever the data is in
 	if err != nil {
 		return err
 	}
