@@ -150,7 +150,7 @@ func symbolScore(previous, r, next rune) int {
 		return 3
 	case left && right || 0x2500 <= r && r <= 0x25FF: // the latter draw boxes
 		return -3
-	case strings.ContainsRune("‘“”„«»¡¿°©®™€£²،؟", r) || !left && !right && previous < utf8.RuneSelf && next < utf8.RuneSelf:
+	case strings.ContainsRune("‘“”„«»¡¿°©®™€£±²³،؟", r) || !left && !right && previous < utf8.RuneSelf && next < utf8.RuneSelf:
 		return 3
 	}
 	return -1

@@ -33,7 +33,9 @@ func (j *jsonReader) Read() (Record, error) {
 	j.number++
 	line := j.In.Line() + 1
 	if j.In.Window()[0] != '{' {
-		j.In.Scan()
+		if !j.In.Scan() {
+			return Record{}, j.In.Err()
+		}
 		return Record{}, j.fault(line, "a record is a JSON object in braces, but this starts %.20q", j.In.Bytes())
 	}
 	end, err := j.objectEnd(line)
@@ -103,7 +105,9 @@ func (j *jsonReader) objectEnd(line int) (int, error) {
 				inString = true
 			case c == '{' || c == '[':
 				if depth++; depth > MaxDepth {
-					j.In.Scan()
+					if !j.In.Scan() {
+						return 0, j.In.Err()
+					}
 					return 0, j.fault(line, tooDeep, MaxDepth)
 				}
 			case c == '}' || c == ']':

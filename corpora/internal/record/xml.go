@@ -164,9 +164,10 @@ func (x *xmlReader) end() {
 		x.endParagraph()
 	}
 	x.breakDue = !e.inline
-	if depth == x.chosen {
+	switch depth {
+	case x.chosen:
 		x.chosen = 0
-	} else if depth == x.skipped {
+	case x.skipped:
 		x.skipped = 0
 	}
 }
