@@ -10,8 +10,9 @@ import (
 // A Host gives a meaning to the parts of a rule that are not about dependencies,
 // such as calls to the functions of a program.
 type Host interface {
-	// Defines reports whether name(…) is the host's, and not a dependency.
-	Defines(name string) bool
+	// Defines reports whether name(…), in a condition or among the results, is
+	// the host's and not a dependency.
+	Defines(name string, result bool) bool
 	// Compile prepares a condition or result that the rule language does not have.
 	Compile(Foreign) (Solver, error)
 }
@@ -99,7 +100,7 @@ func (p *ruleParser) seesEnd(ends []string) bool {
 
 // foreign reads up to one of ends, outside brackets, and notes the variables.
 func (p *ruleParser) foreign(ends []string) (f Foreign, variables []variable) {
-	f.Offset, f.Result = p.start(), slices.Equal(ends, resultEnds)
+	f.Offset, f.Result = p.start(), p.inResults
 	end := f.Offset
 	for depth := 0; !p.atEnd() && (depth > 0 || !p.seesEnd(ends)); end = p.pos {
 		start, v := p.start(), noVariable

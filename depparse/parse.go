@@ -28,8 +28,9 @@ const (
 // A goal or result that is none of these goes to the host, if there is one.
 type ruleParser struct {
 	scanner
-	host  Host
-	depth int
+	host      Host
+	depth     int
+	inResults bool
 }
 
 func (p *ruleParser) condition() *goal {
@@ -118,7 +119,7 @@ func (p *ruleParser) modifiedArc(start int) *goal {
 func (p *ruleParser) seesArc() bool {
 	start := p.start()
 	name := p.word()
-	found := name != "" && p.sees("(", "[", ":", "|") && !p.sees("||") && (p.host == nil || !p.host.Defines(name))
+	found := name != "" && p.sees("(", "[", ":", "|") && !p.sees("||") && (p.host == nil || !p.sees("(") || !p.host.Defines(name, p.inResults))
 	p.pos = start
 	return found
 }
@@ -336,7 +337,9 @@ func (p *ruleParser) rule() *Rule {
 		p.expected(`"If"`)
 	}
 	p.expect("(")
+	p.inResults = false
 	r.condition = p.condition()
+	p.inResults = true
 	if !p.accept(")") {
 		p.expected(`"and", "or" or ")"`)
 	}

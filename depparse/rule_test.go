@@ -121,7 +121,7 @@ func (b *sliceBase) Update(remove, add []*Dependency) error {
 // A kinHost has the predicate parent(child, parent), and notes all that it is given.
 type kinHost struct{ given []string }
 
-func (*kinHost) Defines(name string) bool { return name == "parent" }
+func (*kinHost) Defines(name string, _ bool) bool { return name == "parent" }
 
 func (h *kinHost) Compile(f Foreign) (Solver, error) {
 	if !strings.Contains(f.Text, "parent") {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/athanor-nlp/athanor/corpora"
@@ -33,13 +34,16 @@ func dependencyValue(d *depparse.Dependency) lang.Value { return dependencyType.
 // Of returns the dependencies of a sentence as a vector: those with a name, or
 // all if that is "".
 func Of(s *corpora.Sentence, name string) lang.Value {
-	var values []lang.Value
-	for _, d := range depparse.Dependencies(s) {
-		if name == "" || d.Name == name {
-			values = append(values, dependencyValue(d))
-		}
+	unwanted := func(d *depparse.Dependency) bool { return name != "" && d.Name != name }
+	return lang.VectorOf(dependencyValues(slices.DeleteFunc(depparse.Dependencies(s), unwanted)))
+}
+
+func dependencyValues(all []*depparse.Dependency) []lang.Value {
+	values := make([]lang.Value, len(all))
+	for i, d := range all {
+		values[i] = dependencyValue(d)
 	}
-	return lang.VectorOf(values)
+	return values
 }
 
 var errParts = errors.New("a dependency is made from [name, features, synode…]")

@@ -1,19 +1,41 @@
 package dependency
 
 import (
-	"slices"
-
 	"github.com/athanor-nlp/athanor/depparse"
 	"github.com/athanor-nlp/athanor/lang"
 )
 
-// facts are the dependencies that a script has stated, or its rules made.
+// facts are the dependencies in a script's fact base.
 type facts struct{ thread *lang.Thread }
 
-func (f facts) Dependencies() []*depparse.Dependency { return slices.Clone(stateOf(f.thread).facts) }
+func (f facts) Dependencies() (all []*depparse.Dependency) {
+	for _, fact := range lang.Facts(f.thread) {
+		if d, ok := fact.Data().(dependency); ok {
+			all = append(all, d.Dependency)
+		}
+	}
+	return all
+}
 
 func (f facts) Update(remove, add []*depparse.Dependency) error {
-	s := stateOf(f.thread)
-	s.facts = append(slices.DeleteFunc(s.facts, func(d *depparse.Dependency) bool { return slices.Contains(remove, d) }), add...)
+	for _, d := range remove {
+		lang.Retract(f.thread, dependencyValue(d))
+	}
+	for _, d := range add {
+		lang.Assert(f.thread, dependencyValue(d))
+	}
 	return nil
 }
+
+// asDependency makes a dependency of a fact whose arguments are all synodes.
+func asDependency(name string, args []lang.Value) (lang.Value, bool) {
+	if len(args) == 0 || NodeOf(args[0]).IsZero() {
+		return lang.Null(), false
+	}
+	nodes, err := nodesOf(lang.VectorOf(args).Vector())
+	return dependencyValue(&depparse.Dependency{Name: name, Args: nodes}), err == nil
+}
+
+func (d dependency) FactName() string { return d.Name }
+
+func (d dependency) FactArgs() []lang.Value { return nodeValues(d.Args) }

@@ -20,10 +20,20 @@ type caller struct {
 
 type callerKey struct{}
 
-func (h *host) Defines(name string) bool { return h.site.IsFunction(name) }
+// Defines leaves a predicate's name free for the results, which create its facts.
+func (h *host) Defines(name string, result bool) bool {
+	return h.site.IsFunction(name) || !result && h.site.IsPredicate(name)
+}
 
 func (h *host) Compile(f depparse.Foreign) (depparse.Solver, error) {
-	function, err := h.function(f, 0, len(f.Text))
+	if parts := nodeMethod.FindStringSubmatch(f.Text); parts != nil && isSynodeMethod(parts[1]) {
+		return h.method(f, parts)
+	}
+	if h.isGoal(f) {
+		return h.goal(f)
+	}
+	code, params := rename(f)
+	function, err := h.site.Function(f.Offset, code, params)
 	return func(ctx context.Context, call depparse.Call, yield func() bool) error {
 		c := ctx.Value(callerKey{}).(caller)
 		result, err := c.thread.Call(c.values[h][function], scriptValues(call.Values)...)
@@ -34,9 +44,9 @@ func (h *host) Compile(f depparse.Foreign) (depparse.Solver, error) {
 	}, err
 }
 
-// function compiles f.Text[from:to] as a function of all the variables in f.
-// They become names by trading their first sign for a letter.
-func (h *host) function(f depparse.Foreign, from, to int) (int, error) {
+// rename makes parameters of the variables in f, by trading the sign that
+// starts each for a letter.
+func rename(f depparse.Foreign) (string, []lang.Param) {
 	code, params := []byte(f.Text), make([]lang.Param, len(f.Variables))
 	for i, name := range f.Variables {
 		params[i] = lang.Param{Name: name, Type: lang.Any}
@@ -57,7 +67,18 @@ func (h *host) function(f depparse.Foreign, from, to int) (int, error) {
 	for _, use := range f.Uses {
 		copy(code[use.Start:use.End], params[use.Variable].Name)
 	}
-	return h.site.Function(f.Offset+from, string(code[from:to]), params)
+	return string(code), params
+}
+
+// ruleValue is the inverse of scriptValues.
+func ruleValue(v lang.Value) any {
+	if n := NodeOf(v); !n.IsZero() {
+		return n
+	}
+	if v.Kind() == lang.EmptyKind {
+		return nil
+	}
+	return v
 }
 
 func scriptValues(values []any) []lang.Value {

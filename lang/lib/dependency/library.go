@@ -22,6 +22,7 @@ func Library() *lang.Library {
 		Types:  []*lang.Type{synodeType, dependencyType},
 		Tables: []lang.Table{{On: synodeType, Methods: synodeMethods()}, {On: dependencyType, Methods: dependencyMethods()}},
 		Rule:   compileStatement,
+		Fact:   asDependency,
 		Functions: []lang.Method{
 			{
 				Name: ApplyName, Effects: true, Fn: applyToFacts,
@@ -38,7 +39,6 @@ func Library() *lang.Library {
 // The state of the library in one run.
 type state struct {
 	rules []loadedRule
-	facts []*depparse.Dependency
 	valid atomic.Pointer[map[string]string] // replaced, never changed: stages read it
 }
 

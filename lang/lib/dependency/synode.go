@@ -46,12 +46,14 @@ func nodeValue(n depparse.Node) lang.Value {
 	return synodeType.Wrap(synode{n})
 }
 
-func nodeVector(nodes []depparse.Node) lang.Value {
+func nodeVector(nodes []depparse.Node) lang.Value { return lang.VectorOf(nodeValues(nodes)) }
+
+func nodeValues(nodes []depparse.Node) []lang.Value {
 	values := make([]lang.Value, len(nodes))
 	for i, n := range nodes {
 		values[i] = nodeValue(n)
 	}
-	return lang.VectorOf(values)
+	return values
 }
 
 func (s synode) String() string { return "#0" + bracketed(s.node.Features()) }
