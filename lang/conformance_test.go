@@ -3,7 +3,6 @@ package lang_test
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -19,8 +18,6 @@ var corrections = map[string]*strings.Replacer{
 	"core/call_variables": strings.NewReplacer("talkss", "talkeds"),
 }
 
-var needsInference = regexp.MustCompile(`^dependency/`)
-
 // TestConformance runs the shared cases: each NAME.atn must print NAME.out.
 func TestConformance(t *testing.T) {
 	scripts, err := filepath.Glob(filepath.Join(testenv.Shared(t, "conformance"), "*", "*.atn"))
@@ -31,9 +28,6 @@ func TestConformance(t *testing.T) {
 		stem := strings.TrimSuffix(script, ".atn")
 		name := filepath.Base(filepath.Dir(stem)) + "/" + filepath.Base(stem)
 		t.Run(name, func(t *testing.T) {
-			if needsInference.MatchString(name) {
-				t.Skip("needs the inference engine")
-			}
 			expected, err := os.ReadFile(stem + ".out")
 			if err != nil {
 				t.Fatal(err)
