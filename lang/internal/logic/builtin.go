@@ -8,8 +8,8 @@ import (
 // Stop is the goal that drops every choice, so that no further solution is sought.
 func Stop(m *Machine, _ []Term) bool {
 	// The choices keep their places, by which later cuts count.
-	for i := range m.choices {
-		m.choices[i].clause, m.choices[i].retry = nil, func() bool { return false }
+	for _, c := range m.choices {
+		c.clause, c.retry = nil, func() bool { return false }
 	}
 	return true
 }
@@ -127,8 +127,10 @@ func (m *Machine) Retract(pattern *Compound) bool {
 	return next()
 }
 
-// Matches returns up to limit facts that unify with pattern, and binds nothing.
+// Matches returns up to limit facts that unify with pattern, and binds nothing. It
+// is a query of its own.
 func (m *Machine) Matches(pattern *Compound, limit int) (facts []*Clause) {
+	m.start(nil)
 	var c cursor
 	m.DB.procedure(pattern.Name, len(pattern.Args)).find(&c, pattern.Args, m.DB.generation)
 	for len(facts) < limit {

@@ -23,6 +23,7 @@ type Clause struct {
 	// Data is the host's.
 	Data any
 
+	args    []Term // those of Head, one step nearer
 	rule    *Rule
 	callees []*procedure
 	owner   *procedure
@@ -71,11 +72,11 @@ func (db *Database) noteDefined(p *procedure) {
 // Assert adds a fact, after the clauses of its name or else first. The fact must
 // be as a Copier makes them, and no machine may bind its variables.
 func (db *Database) Assert(fact *Compound, data any, first bool) {
-	db.add(&Clause{Head: fact, Data: data, owner: db.procedure(fact.Name, len(fact.Args)), open: !Ground(fact)}, first)
+	db.add(&Clause{Head: fact, args: fact.Args, Data: data, owner: db.procedure(fact.Name, len(fact.Args)), open: !Ground(fact)}, first)
 }
 
 func (db *Database) link(r *Rule, data any) *Clause {
-	c := &Clause{Head: r.head, Data: data, rule: r, callees: make([]*procedure, len(r.callees))}
+	c := &Clause{owner: db.procedure(r.head.Name, len(r.head.Args)), Head: r.head, args: r.head.Args, Data: data, rule: r, callees: make([]*procedure, len(r.callees))}
 	for i, callee := range r.callees {
 		c.callees[i] = db.procedure(callee.name, callee.arity)
 	}
@@ -85,8 +86,8 @@ func (db *Database) link(r *Rule, data any) *Clause {
 // Announce tells of a rule that Define will add. A call that comes sooner adds it.
 func (db *Database) Announce(r *Rule, data any) {
 	c := db.link(r, data)
-	c.owner = db.procedure(r.head.Name, len(r.head.Args))
 	c.owner.announced = append(c.owner.announced, c)
+	c.owner.noteHead(c)
 	db.noteDefined(c.owner)
 	db.rules[r] = c
 }

@@ -1,13 +1,10 @@
 package logic
 
-import (
-	"fmt"
-	"slices"
-)
+import "fmt"
 
 // DefaultDepth is the usual limit on nested calls, and on open choices. Last
 // calls count too, although they take no room, so that every endless recursion ends.
-const DefaultDepth = 4_000_000
+const DefaultDepth = 3_000_000
 
 const pollEvery = 1 << 10
 
@@ -19,7 +16,7 @@ type Host interface {
 	Fail(err error)
 }
 
-// A Machine finds the solutions of one query. Its exported fields are set first.
+// A Machine finds the solutions of one query at a time. Its exported fields are set first.
 type Machine struct {
 	DB       *Database
 	Host     Host
@@ -30,15 +27,15 @@ type Machine struct {
 	// Trace, if set, is told of each step, with the goal as it then stands.
 	Trace func(event Event, depth int, goal *Compound)
 
+	heap
 	at      place
 	scratch frame
 	args    []Term
-	choices []choice
-	saved   []Term // the arguments of the calls among the choices
+	choices []*choice // those past its end are kept to be used again
+	saved   []Term    // the arguments of the calls among the choices
 	trail   []*Var
 	pending [][2]Term // for Unify
 
-	clock    uint64
 	boundary uint64 // older variables are trailed
 	steps    uint
 }
@@ -72,25 +69,40 @@ type place struct {
 // calling retry, or else just from its place.
 type choice struct {
 	place
-	clause       *Clause
-	rest         cursor
-	retry        func() bool
-	boundary     uint64
-	trail, saved int
-	depth        int32
+	clause        *Clause
+	rest          cursor
+	retry         func() bool
+	boundary      uint64
+	trail, saved  int
+	cells, frames int32 // the tops of the arenas
+	depth         int32
 }
 
 // Solve binds the variables of goal to each solution in turn, and calls found,
-// until that returns false.
+// until that returns false. Only copies of their values may be kept, and the goal
+// cannot be used again.
 func (m *Machine) Solve(goal *Compound, found func() bool) {
-	m.args = append(m.args[:0], goal.Args...)
+	m.start(goal.Args)
 	m.run(m.call(m.DB.procedure(goal.Name, len(goal.Args)), place{}, 0), found)
 }
 
 // SolveRule is Solve for a rule that is not in the database.
 func (m *Machine) SolveRule(r *Rule, data any, args []Term, found func() bool) {
-	m.args = append(m.args[:0], args...)
+	m.start(args)
 	m.run(m.enter(m.DB.link(r, data), place{}, 0), found)
+}
+
+func (m *Machine) start(args []Term) {
+	m.args, m.choices, m.saved = append(m.args[:0], args...), m.choices[:0], m.saved[:0]
+	m.cells.top, m.cells.limit, m.frames.top, m.frames.limit = 0, cellLimit, 0, frameLimit
+	m.settle()
+}
+
+// Light reports whether the machine holds so little that it is worth keeping for
+// another query.
+func (m *Machine) Light() bool {
+	const deep = 1 << 12
+	return !m.cells.full() && !m.frames.full() && cap(m.choices) < deep && cap(m.trail) < cellLimit
 }
 
 // Data returns, to a Builtin, the data of the rule that it stands in.
@@ -105,7 +117,8 @@ func (m *Machine) OnRetry(retry func() bool) {
 
 func (m *Machine) run(ok bool, found func() bool) {
 	for {
-		if m.steps++; m.steps%pollEvery == 0 {
+		if m.steps++; m.steps > pollEvery {
+			m.steps = 0
 			m.Host.Poll()
 		}
 		switch {
@@ -130,18 +143,12 @@ func (m *Machine) step() bool {
 	m.at.next = in.next
 	switch in.op {
 	case opCall:
-		m.load(in.args, f.vars)
-		then := f.then
-		if in.next != nil {
-			m.keepFrame()
-			then = m.at
-		}
-		return m.call(f.clause.callees[in.slot], then, f.depth+1)
+		return m.proceed(in)
 	case opBuiltin:
 		m.load(in.args, f.vars)
 		return in.builtin(m, m.args)
 	case opUnify:
-		return m.match(&in.args[1], in.args[0].build(f.vars, m.clock), f.vars)
+		return m.match(&in.args[1], m.build(&in.args[0], f.vars), f.vars)
 	case opFresh:
 		m.load(in.args, f.vars)
 	case opTry:
@@ -159,132 +166,61 @@ func (m *Machine) step() bool {
 	return true
 }
 
+// proceed makes a call. For as long as a list picks the only rule to use, and the
+// body of that starts with a call, it goes straight on to make that one too.
+func (m *Machine) proceed(in *instruction) bool {
+	f, scratch := m.at.frame, &m.scratch
+	for {
+		m.load(in.args, f.vars)
+		p, then, depth := f.clause.callees[in.slot], f.then, f.depth+1
+		if in.next != nil {
+			m.at = place{f, in.next}
+			m.keepFrame()
+			then = m.at
+		}
+		c := p.listRule
+		if m.steps++; c == nil || m.steps > pollEvery || int(depth) > m.MaxDepth || m.Trace != nil || m.Local != nil {
+			return m.call(p, then, depth)
+		}
+		r, args := c.rule, m.args
+		args[0] = Deref(args[0])
+		if _, isList := args[0].(*Cons); !isList || r.slots > cap(scratch.vars) {
+			return m.call(p, then, depth)
+		}
+		f, in = scratch, r.body
+		f.vars = f.vars[:r.slots]
+		if !m.matchAll(r.patterns, args, f.vars) {
+			return false
+		}
+		f.clause, f.then, f.cut, f.depth = c, then, int32(len(m.choices)), depth
+		if in == nil || in.op != opCall {
+			m.at = place{f, in}
+			return true
+		}
+	}
+}
+
 // load builds the arguments of a goal.
 func (m *Machine) load(patterns []pattern, vars []Term) {
 	if len(patterns) > cap(m.args) {
 		m.args = make([]Term, 2*len(patterns))
 	}
 	m.args = m.args[:len(patterns)]
+	args := m.args
 	for i := range patterns {
 		if p := &patterns[i]; p.kind == laterUse {
-			m.args[i] = vars[p.slot]
+			args[i] = vars[p.slot]
 		} else {
-			m.args[i] = p.build(vars, m.clock)
+			args[i] = m.build(p, vars)
 		}
 	}
 }
 
 // keepFrame moves the current frame to the heap, if it is still the scratch one.
 func (m *Machine) keepFrame() {
-	if m.at.frame != &m.scratch {
-		return
+	if m.at.frame == &m.scratch {
+		m.at.frame = m.copyFrame(&m.scratch)
 	}
-	var f *frame
-	var vars []Term
-	if n := len(m.scratch.vars); n <= 4 {
-		both := new(struct {
-			frame
-			room [4]Term
-		})
-		f, vars = &both.frame, both.room[:n]
-	} else {
-		f, vars = new(frame), make([]Term, n)
-	}
-	copy(vars, m.scratch.vars)
-	*f = m.scratch
-	f.vars, m.at.frame = vars, f
-}
-
-func (m *Machine) call(p *procedure, then place, depth int32) bool {
-	if int(depth) > m.MaxDepth {
-		m.Host.Fail(fmt.Errorf("more than %d nested calls of predicates, the last being %s; if the recursion does end, raise the limit with _setstacksize", m.MaxDepth, p.name))
-	}
-	if p.announced != nil {
-		m.DB.addAnnounced(p)
-	}
-	m.trace(Called, depth, p.name)
-	var c cursor
-	p.find(&c, m.args, m.DB.generation)
-	if m.Local != nil {
-		m.addLocal(&c, p.signature)
-	}
-	first := c.next()
-	if first == nil {
-		m.trace(Failed, depth, p.name)
-		return false
-	}
-	return m.try(first, &c, then, depth)
-}
-
-// addLocal puts the query's own facts before the clauses of a new cursor.
-func (m *Machine) addLocal(c *cursor, s signature) {
-	for _, fact := range slices.Backward(m.Local(s.name)) {
-		if len(fact.Args) == s.arity {
-			c.keyed = &link{&Clause{Head: fact, rank: -c.generation - 1}, c.keyed}
-		}
-	}
-}
-
-// try enters the first of clause and the rest whose head unifies with m.args.
-// Only then does it leave a choice, if there is another.
-func (m *Machine) try(clause *Clause, rest *cursor, then place, depth int32) bool {
-	for {
-		following := rest.next()
-		if following == nil {
-			if m.enter(clause, then, depth) {
-				return true
-			}
-			m.trace(Failed, depth, clause.Head.Name)
-			return false
-		}
-		mark := m.protect()
-		if m.enter(clause, then, depth) {
-			m.push(choice{place: then, clause: following, rest: *rest, depth: depth}, mark)
-			m.saved = append(m.saved, m.args...)
-			return true
-		}
-		m.undo(mark)
-		m.settle()
-		clause = following
-	}
-}
-
-// enter unifies the head of a clause with m.args, and goes to its body.
-func (m *Machine) enter(c *Clause, then place, depth int32) bool {
-	r := c.rule
-	if r == nil {
-		if !m.matchFact(c, m.args) {
-			return false
-		}
-		m.at = then
-		m.trace(MatchedFact, depth, c.Head.Name)
-		return true
-	}
-	f := &m.scratch
-	if r.slots > cap(f.vars) {
-		f.vars = make([]Term, 2*r.slots)
-	}
-	f.vars = f.vars[:r.slots]
-	if !m.matchAll(r.patterns, m.args, f.vars) {
-		return false
-	}
-	f.clause, f.then, f.cut, f.depth = c, then, int32(len(m.choices)), depth
-	m.at = place{f, r.body}
-	m.trace(MatchedRule, depth, c.Head.Name)
-	return true
-}
-
-func (m *Machine) matchFact(c *Clause, args []Term) bool {
-	fact := c.Head
-	if c.open {
-		fact = m.Copy(new(Copier), fact).(*Compound)
-	}
-	for i, arg := range args {
-		if !m.Unify(arg, fact.Args[i]) {
-			return false
-		}
-	}
-	return true
 }
 
 // Copy is c.Copy, and abandons the search if that fails.
@@ -302,7 +238,13 @@ func (m *Machine) push(c choice, mark int) {
 		m.Host.Fail(fmt.Errorf("more than %d choices are left to try; if the search does end, add a cut or raise the limit with _setstacksize", m.MaxDepth))
 	}
 	c.boundary, c.trail, c.saved = m.boundary, mark, len(m.saved)
-	m.choices = append(m.choices, c)
+	c.cells, c.frames = m.cells.top, m.frames.top
+	n := len(m.choices)
+	if n == cap(m.choices) || m.choices[:n+1][n] == nil {
+		m.choices = append(m.choices, new(choice))
+	}
+	m.choices = m.choices[:n+1]
+	*m.choices[n] = c
 }
 
 // cut drops all choices but the first n.
@@ -316,8 +258,9 @@ func (m *Machine) cut(n int) {
 // backtrack takes the latest choice.
 func (m *Machine) backtrack() bool {
 	last := len(m.choices) - 1
-	c := m.choices[last]
+	c := *m.choices[last]
 	m.undo(c.trail)
+	m.cells.top, m.frames.top = c.cells, c.frames
 	m.at, m.args = c.place, append(m.args[:0], m.saved[c.saved:]...)
 	m.cut(last)
 	if c.clause == nil {
@@ -329,12 +272,12 @@ func (m *Machine) backtrack() bool {
 	return c.clause != nil && m.try(c.clause, &c.rest, c.place, c.depth)
 }
 
-func (m *Machine) trace(event Event, depth int32, name string) {
+func (m *Machine) trace(event Event, depth int32, p *procedure) {
 	if m.Trace != nil {
-		m.report(event, depth, name)
+		m.report(event, depth, p)
 	}
 }
 
-func (m *Machine) report(event Event, depth int32, name string) {
-	m.Trace(event, int(depth), &Compound{name, m.args})
+func (m *Machine) report(event Event, depth int32, p *procedure) {
+	m.Trace(event, int(depth), &Compound{p.name, m.args})
 }

@@ -6,6 +6,8 @@ import "slices"
 type pattern struct {
 	kind  patternKind
 	slot  int
+	tail  int  // for a pair, the slot of its tail; slot is that of its head
+	known bool // for a pair, its head is a later use
 	term  Term // as it was written
 	parts []pattern
 }
@@ -17,6 +19,7 @@ const (
 	firstUse             // of a variable, whose slot holds leftovers
 	laterUse
 	list // its parts are the items, then the tail
+	pair // the list [X|Rest], with a first use of Rest: the commonest by far
 	compound
 )
 
@@ -43,6 +46,9 @@ func (s slots) pattern(t Term) pattern {
 			p.parts, rest = append(p.parts, s.pattern(cell[0])), cell[1]
 		}
 		p.kind, p.parts = list, append(p.parts, s.pattern(rest))
+		if head, tail := p.parts[0], p.parts[1]; len(p.parts) == 2 && tail.kind == firstUse && (head.kind == firstUse || head.kind == laterUse) {
+			p.kind, p.slot, p.tail, p.known = pair, head.slot, tail.slot, head.kind == laterUse
+		}
 	case *Compound:
 		p.kind, p.parts = compound, s.patterns(t.Args)
 	}
@@ -60,55 +66,30 @@ func (s slots) patterns(terms []Term) []pattern {
 	return patterns
 }
 
-// build returns the term that p stands for. New variables get the given age.
-func (p *pattern) build(vars []Term, age uint64) Term {
-	switch p.kind {
-	case laterUse:
-		return vars[p.slot]
-	case firstUse:
-		v := &Var{age: age}
-		vars[p.slot] = v
-		return v
-	case list:
-		return buildList(p.parts, vars, age)
-	case compound:
-		args := make([]Term, len(p.parts))
-		for i := range args {
-			args[i] = p.parts[i].build(vars, age)
-		}
-		return &Compound{p.term.(*Compound).Name, args}
-	}
-	return p.term
-}
-
-func buildList(parts []pattern, vars []Term, age uint64) Term {
-	head := parts[0].build(vars, age)
-	if len(parts) == 2 && parts[1].kind == firstUse {
-		// This is how recursion extends a list, so it gets by with one allocation.
-		both := new(struct {
-			cell Cons
-			tail Var
-		})
-		both.tail.age = age
-		both.cell[0], both.cell[1], vars[parts[1].slot] = head, &both.tail, &both.tail
-		return &both.cell
-	}
-	first := &Cons{head}
-	last := first
-	for i := 1; i < len(parts)-1; i++ {
-		cell := &Cons{parts[i].build(vars, age)}
-		last[1], last = cell, cell
-	}
-	last[1] = parts[len(parts)-1].build(vars, age)
-	return first
-}
-
 // matchAll unifies patterns with terms, one by one.
 func (m *Machine) matchAll(patterns []pattern, terms, vars []Term) bool {
+	terms = terms[:len(patterns)]
 	for i := range patterns {
-		if p := &patterns[i]; p.kind == firstUse {
-			vars[p.slot] = terms[i]
-		} else if !m.match(p, terms[i], vars) {
+		p, t := &patterns[i], terms[i]
+		if p.kind == firstUse {
+			vars[p.slot] = t
+			continue
+		}
+		if p.kind == pair {
+			t = Deref(t)
+			if c, ok := t.(*Cons); ok && !p.known {
+				vars[p.slot], vars[p.tail] = c[0], c[1]
+				continue
+			}
+			if v, ok := t.(*Var); ok && p.known {
+				c := m.cells.take()
+				c.tail.value, c.tail.age = nil, m.clock
+				c.cons[0], c.cons[1], vars[p.tail] = vars[p.slot], &c.tail, &c.tail
+				m.bind(v, &c.cons)
+				continue
+			}
+		}
+		if !m.match(p, t, vars) {
 			return false
 		}
 	}
@@ -122,12 +103,12 @@ func (m *Machine) match(p *pattern, t Term, vars []Term) bool {
 		return true
 	case laterUse:
 		return m.Unify(vars[p.slot], t)
-	case list:
+	case list, pair:
 		return m.matchList(p.parts, t, vars)
 	case compound:
 		switch t := Deref(t).(type) {
 		case *Var:
-			m.bind(t, p.build(vars, m.clock))
+			m.bind(t, m.build(p, vars))
 			return true
 		case *Compound:
 			return alike(p.term, t) && m.matchAll(p.parts, t.Args, vars)
@@ -152,7 +133,7 @@ func (m *Machine) matchList(parts []pattern, t Term, vars []Term) bool {
 	case *Cons:
 		return m.matchAll(parts, t[:], vars)
 	case *Var:
-		m.bind(t, buildList(parts, vars, m.clock))
+		m.bind(t, m.buildList(parts, vars))
 		return true
 	}
 	return false
@@ -179,4 +160,4 @@ func (t *Template) Slots() int { return t.slots }
 
 // Fill returns the term with values in its holes and new variables elsewhere.
 // The capacity of values must be at least Slots.
-func (t *Template) Fill(values []Term) Term { return t.pattern.build(values[:t.slots], 0) }
+func (t *Template) Fill(values []Term) Term { return new(heap).build(&t.pattern, values[:t.slots]) }

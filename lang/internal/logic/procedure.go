@@ -11,6 +11,11 @@ type procedure struct {
 	removed   int      // of all.length
 	announced []*Clause
 	defined   bool // it has had a clause
+
+	// listRule is the only clause whose first argument can be a list, if that is a
+	// rule. takesLists counts such clauses.
+	listRule   *Clause
+	takesLists int
 }
 
 // A chain lists clauses by rank. It grows at both ends under the cursors in it.
@@ -47,9 +52,25 @@ func (ch *chain) start() *link {
 
 func (p *procedure) add(c *Clause) {
 	p.all.add(c)
+	if c.rule == nil {
+		p.noteHead(c)
+	}
 	for at, ix := range p.indexes {
 		if ix != nil {
 			ix.add(c, at)
+		}
+	}
+}
+
+// noteHead keeps listRule up to date. It sees each rule when that is announced.
+func (p *procedure) noteHead(c *Clause) {
+	if p.arity == 0 {
+		return
+	}
+	switch c.args[0].(type) {
+	case *Var, *Cons:
+		if p.listRule, p.takesLists = nil, p.takesLists+1; p.takesLists == 1 && c.rule != nil {
+			p.listRule = c
 		}
 	}
 }
@@ -77,7 +98,7 @@ type index struct {
 }
 
 func (ix *index) add(c *Clause, at int) {
-	if key := c.Head.Args[at]; IsFree(key) {
+	if key := c.args[at]; IsFree(key) {
 		ix.open.add(c)
 	} else {
 		ix.bucket(key, true).add(c)
@@ -155,6 +176,10 @@ func (p *procedure) find(c *cursor, args []Term, generation int64) {
 		}
 		if n := keyed.length + ix.open.length; n < shortest {
 			c.keyed, c.open, c.key, c.at, shortest = keyed.start(), ix.open.start(), arg, at, n
+			if parts(arg) == nil && n <= few {
+				c.key = nil // the index has told all
+				return
+			}
 		}
 	}
 }
@@ -170,7 +195,7 @@ func (c *cursor) next() *Clause {
 		}
 		clause := c.keyed.clause
 		c.keyed = c.keyed.next
-		if !clause.removed && (c.key == nil || mayUnify(clause.Head.Args[c.at], c.key)) {
+		if !clause.removed && (c.key == nil || mayUnify(clause.args[c.at], c.key)) {
 			return clause
 		}
 	}

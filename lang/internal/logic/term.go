@@ -2,16 +2,16 @@
 // machine that solves goals by depth-first search, as Prolog does. It knows
 // nothing of scripts, which reach it through a [Host] and [Builtin] goals.
 //
-// A rule is compiled once. Its head becomes patterns, which are matched against
-// a call's arguments and build terms only where those are unbound; its body
-// becomes a graph of instructions. The machine uses no Go stack for recursion:
-// what remains to be done is a chain of frames on the heap, and what remains to
-// be tried is a stack of choices. A trail lists the bindings that going back to
-// a choice must undo. A clause runs in a scratch frame, which is copied only if
-// something must come back to it, so a fact or a last call allocates none. A
-// call looks ahead for another clause that fits its first bound argument, and
-// leaves no choice if there is none; long procedures are hashed, on demand, by
-// whichever arguments their calls bind.
+// A rule is compiled once. Its head becomes patterns, which are matched against a
+// call's arguments and build terms only where those are unbound; its body becomes
+// a graph of instructions. The machine uses no Go stack for recursion: what
+// remains to be done is a chain of frames on the heap, and what remains to be
+// tried is a stack of choices. A trail lists the bindings that going back to a
+// choice must undo, which also frees the list cells made since. A clause runs in a
+// scratch frame, which is copied only if something must come back to it, so a fact
+// or a last call allocates none. A call looks ahead for another clause that fits
+// its first bound argument, and leaves no choice if there is none; long procedures
+// are hashed, on demand, by whichever arguments their calls bind.
 package logic
 
 import (

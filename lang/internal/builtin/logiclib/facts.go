@@ -19,6 +19,7 @@ type knowledge struct {
 	logic.Database
 	callbacks map[string]callback
 	traced    map[string]bool
+	idle      *search
 }
 
 type knowledgeKey struct{}
@@ -42,7 +43,13 @@ func State(t *vm.Thread, fact *logic.Compound) { knowledgeOf(t).store(t, fact, f
 
 // Deny removes every fact that unifies with pattern.
 func Deny(t *vm.Thread, pattern *logic.Compound) {
-	removeAll(newSearch(t).Matches(pattern, math.MaxInt))
+	removeAll(matches(t, pattern, math.MaxInt))
+}
+
+func matches(t *vm.Thread, pattern *logic.Compound, limit int) []*logic.Clause {
+	s := newSearch(t)
+	defer s.done()
+	return s.Matches(pattern, limit)
 }
 
 func removeAll(facts []*logic.Clause) {
@@ -104,7 +111,7 @@ func Retract(t *vm.Thread, v vm.Value) bool {
 	if exact {
 		limit = math.MaxInt
 	}
-	for _, fact := range newSearch(t).Matches(mustCompound(t, v), limit) {
+	for _, fact := range matches(t, mustCompound(t, v), limit) {
 		if !exact || t.Equal(v, factValue(fact)) {
 			fact.Remove()
 			return true
@@ -124,7 +131,7 @@ func selected(t *vm.Thread, args []vm.Value) []*logic.Clause {
 	case nameOf(args[0]) != "" && len(termOf(args[0]).compound().Args) == 0:
 		return knowledgeOf(t).Facts(nameOf(args[0]))
 	}
-	return newSearch(t).Matches(mustCompound(t, args[0]), math.MaxInt)
+	return matches(t, mustCompound(t, args[0]), math.MaxInt)
 }
 
 func factValue(fact *logic.Clause) vm.Value {

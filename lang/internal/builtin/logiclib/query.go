@@ -18,9 +18,22 @@ type search struct {
 
 func newSearch(t *vm.Thread) *search {
 	const deepest = 1 << 30
-	s := &search{t: t, site: vm.SiteOf(t), known: knowledgeOf(t)}
-	s.DB, s.Host, s.MaxDepth = &s.known.Database, s, int(min(max(logic.DefaultDepth, vm.StackSize(t)), deepest))
+	k := knowledgeOf(t)
+	s := k.idle
+	if k.idle = nil; s == nil {
+		s = &search{known: k}
+		s.DB, s.Host = &k.Database, s
+	}
+	s.t, s.site, s.MaxDepth = t, vm.SiteOf(t), int(min(max(logic.DefaultDepth, vm.StackSize(t)), deepest))
+	s.Trace, s.Local = nil, nil
 	return s
+}
+
+// done lets the next query use the search's memory.
+func (s *search) done() {
+	if s.Light() {
+		s.known.idle = s
+	}
 }
 
 func threadOf(m *logic.Machine) *vm.Thread { return m.Host.(*search).t }
@@ -80,6 +93,7 @@ func Query(t *vm.Thread, goal *logic.Compound, want *vm.Type, only *logic.Rule, 
 		s.Solve(goal, a.add)
 	}
 	vm.SetSite(t, s.site)
+	s.done()
 	switch {
 	case a.all:
 		return vm.VectorFrom(a.kept)
@@ -218,4 +232,5 @@ func (r *request) solve(t *vm.Thread, rule *logic.Rule, functions []vm.Value) {
 		}
 		return true
 	})
+	s.done()
 }
