@@ -49,8 +49,8 @@ func (m *Machine) try(clause *Clause, rest *cursor, then place, depth int32) boo
 		}
 		mark := m.protect()
 		if m.enter(clause, then, depth) {
-			m.push(choice{place: then, clause: following, rest: *rest, depth: depth}, mark)
-			m.saved = append(m.saved, m.args...)
+			c := m.push(then, mark)
+			c.clause, c.rest, c.depth, c.args = following, *rest, depth, append(c.args[:0], m.args...)
 			return true
 		}
 		m.undo(mark)

@@ -23,7 +23,8 @@ type Clause struct {
 	// Data is the host's.
 	Data any
 
-	args    []Term // those of Head, one step nearer
+	args    []Term // those of Head; a fact keeps a few in room, to save a cache miss
+	room    [2]Term
 	rule    *Rule
 	callees []*procedure
 	owner   *procedure
@@ -48,7 +49,7 @@ func (db *Database) procedure(name string, arity int) *procedure {
 	if db.procedures == nil {
 		db.procedures, db.rules = map[string][]*procedure{}, map[*Rule]*Clause{}
 	}
-	p := &procedure{signature: signature{name, arity}}
+	p := &procedure{signature: signature{name, arity}, all: new(chain)}
 	db.procedures[name] = append(db.procedures[name], p)
 	return p
 }
@@ -72,7 +73,11 @@ func (db *Database) noteDefined(p *procedure) {
 // Assert adds a fact, after the clauses of its name or else first. The fact must
 // be as a Copier makes them, and no machine may bind its variables.
 func (db *Database) Assert(fact *Compound, data any, first bool) {
-	db.add(&Clause{Head: fact, args: fact.Args, Data: data, owner: db.procedure(fact.Name, len(fact.Args)), open: !Ground(fact)}, first)
+	c := &Clause{Head: fact, args: fact.Args, Data: data, owner: db.procedure(fact.Name, len(fact.Args)), open: !Ground(fact)}
+	if len(c.args) <= len(c.room) {
+		c.args = append(c.room[:0], c.args...)
+	}
+	db.add(c, first)
 }
 
 func (db *Database) link(r *Rule, data any) *Clause {

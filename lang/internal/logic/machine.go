@@ -32,7 +32,6 @@ type Machine struct {
 	scratch frame
 	args    []Term
 	choices []*choice // those past its end are kept to be used again
-	saved   []Term    // the arguments of the calls among the choices
 	trail   []*Var
 	pending [][2]Term // for Unify
 
@@ -71,9 +70,10 @@ type choice struct {
 	place
 	clause        *Clause
 	rest          cursor
+	args          []Term
 	retry         func() bool
 	boundary      uint64
-	trail, saved  int
+	trail         int
 	cells, frames int32 // the tops of the arenas
 	depth         int32
 }
@@ -93,7 +93,7 @@ func (m *Machine) SolveRule(r *Rule, data any, args []Term, found func() bool) {
 }
 
 func (m *Machine) start(args []Term) {
-	m.args, m.choices, m.saved = append(m.args[:0], args...), m.choices[:0], m.saved[:0]
+	m.args, m.choices = append(m.args[:0], args...), m.choices[:0]
 	m.cells.top, m.cells.limit, m.frames.top, m.frames.limit = 0, cellLimit, 0, frameLimit
 	m.settle()
 }
@@ -112,7 +112,7 @@ func (m *Machine) Data() any { return m.at.frame.clause.Data }
 // true. It must be called before anything is bound; retry may call it again.
 func (m *Machine) OnRetry(retry func() bool) {
 	m.keepFrame()
-	m.push(choice{place: m.at, retry: retry}, m.protect())
+	m.push(m.at, m.protect()).retry = retry
 }
 
 func (m *Machine) run(ok bool, found func() bool) {
@@ -153,7 +153,7 @@ func (m *Machine) step() bool {
 		m.load(in.args, f.vars)
 	case opTry:
 		m.keepFrame()
-		m.push(choice{place: place{m.at.frame, in.alternative}}, m.protect())
+		m.push(place{m.at.frame, in.alternative}, m.protect())
 	case opMark:
 		f.vars[in.slot] = Int(len(m.choices))
 	case opCutTo:
@@ -233,24 +233,25 @@ func (m *Machine) Copy(c *Copier, t Term) Term {
 }
 
 // push adds a choice, for which protect has returned mark.
-func (m *Machine) push(c choice, mark int) {
+func (m *Machine) push(at place, mark int) *choice {
 	if len(m.choices) > m.MaxDepth {
 		m.Host.Fail(fmt.Errorf("more than %d choices are left to try; if the search does end, add a cut or raise the limit with _setstacksize", m.MaxDepth))
 	}
-	c.boundary, c.trail, c.saved = m.boundary, mark, len(m.saved)
-	c.cells, c.frames = m.cells.top, m.frames.top
 	n := len(m.choices)
 	if n == cap(m.choices) || m.choices[:n+1][n] == nil {
 		m.choices = append(m.choices, new(choice))
 	}
 	m.choices = m.choices[:n+1]
-	*m.choices[n] = c
+	c := m.choices[n]
+	c.place, c.clause, c.retry = at, nil, nil
+	c.boundary, c.trail, c.cells, c.frames = m.boundary, mark, m.cells.top, m.frames.top
+	return c
 }
 
 // cut drops all choices but the first n.
 func (m *Machine) cut(n int) {
 	if n < len(m.choices) {
-		m.saved, m.choices = m.saved[:m.choices[n].saved], m.choices[:n]
+		m.choices = m.choices[:n]
 		m.settle()
 	}
 }
@@ -258,26 +259,17 @@ func (m *Machine) cut(n int) {
 // backtrack takes the latest choice.
 func (m *Machine) backtrack() bool {
 	last := len(m.choices) - 1
-	c := *m.choices[last]
+	c := m.choices[last]
 	m.undo(c.trail)
-	m.cells.top, m.frames.top = c.cells, c.frames
-	m.at, m.args = c.place, append(m.args[:0], m.saved[c.saved:]...)
+	m.at, m.cells.top, m.frames.top = c.place, c.cells, c.frames
 	m.cut(last)
 	if c.clause == nil {
 		return c.retry == nil || c.retry()
 	}
-	if c.clause.removed {
-		c.clause = c.rest.next()
+	m.args = append(m.args[:0], c.args...)
+	clause, rest := c.clause, c.rest
+	if clause.removed {
+		clause = rest.next()
 	}
-	return c.clause != nil && m.try(c.clause, &c.rest, c.place, c.depth)
-}
-
-func (m *Machine) trace(event Event, depth int32, p *procedure) {
-	if m.Trace != nil {
-		m.report(event, depth, p)
-	}
-}
-
-func (m *Machine) report(event Event, depth int32, p *procedure) {
-	m.Trace(event, int(depth), &Compound{p.name, m.args})
+	return clause != nil && m.try(clause, &rest, c.place, c.depth)
 }

@@ -6,7 +6,7 @@ const few = 8
 // A procedure is the clauses with one name and number of arguments.
 type procedure struct {
 	signature
-	all       chain
+	all       *chain
 	indexes   []*index // by argument; nil until a call needs one
 	removed   int      // of all.length
 	announced []*Clause
@@ -22,7 +22,10 @@ type procedure struct {
 type chain struct {
 	first, last *link
 	length      int
+	room        link // for the first to be added, which saves a look-up a cache miss
 }
+
+var noClauses = new(chain) // never changed
 
 type link struct {
 	clause *Clause
@@ -30,7 +33,11 @@ type link struct {
 }
 
 func (ch *chain) add(c *Clause) {
-	l := &link{clause: c}
+	l := &ch.room
+	if ch.length > 0 {
+		l = new(link)
+	}
+	l.clause = c
 	switch {
 	case ch.first == nil:
 		ch.first, ch.last = l, l
@@ -81,7 +88,7 @@ func (p *procedure) noteRemoval() {
 		return
 	}
 	old := p.all.first
-	p.all, p.indexes, p.removed = chain{}, nil, 0
+	p.all, p.indexes, p.removed = new(chain), nil, 0
 	for ; old != nil; old = old.next {
 		if !old.clause.removed {
 			p.all.add(old.clause)
@@ -172,7 +179,7 @@ func (p *procedure) find(c *cursor, args []Term, generation int64) {
 		ix := p.index(at)
 		keyed := ix.bucket(arg, false)
 		if keyed == nil {
-			keyed = &chain{}
+			keyed = noClauses
 		}
 		if n := keyed.length + ix.open.length; n < shortest {
 			c.keyed, c.open, c.key, c.at, shortest = keyed.start(), ix.open.start(), arg, at, n
