@@ -40,7 +40,7 @@ func (c *compiler) notePredicates(file *syntax.File) {
 		}
 		inspect(s.Body, func(n syntax.Node) {
 			if command, args := calledName(n); strings.HasPrefix(command, "assert") && logiclib.Command(command, len(args)) != nil {
-				if name, args := calledName(args[0]); name != "" && c.functions[name] == nil {
+				if name, args := calledName(args[0]); name != "" && !c.isFunction(name) {
 					note(strings.TrimPrefix(name, "?"), len(args), false)
 				}
 			}
@@ -208,7 +208,7 @@ func (c *compiler) isUnbound(e syntax.Expr) bool {
 // quoted returns p(args) as the term ?p(args), unless p is a function.
 func (c *compiler) quoted(e syntax.Expr) syntax.Expr {
 	name, args := calledName(e)
-	if name == "" || name[0] == '?' || c.isFunction(name) && !c.isPredicate(name, args) && !hasLogicVariable(args...) || c.lookupFunctions(name) != nil {
+	if name == "" || name[0] == '?' || c.isFunction(name) && !c.isPredicate(name, args) {
 		return e
 	}
 	return &syntax.Call{Pos: e.Start(), Fun: &syntax.Name{Pos: e.Start(), Name: "?" + name}, Args: args}

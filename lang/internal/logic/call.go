@@ -98,3 +98,14 @@ func (m *Machine) matchFact(c *Clause, args []Term) bool {
 	}
 	return true
 }
+
+func (m *Machine) trace(event Event, depth int32, p *procedure) {
+	if m.Trace != nil {
+		m.report(event, depth, p)
+	}
+}
+
+// report is apart from trace so that the test for a trace is inlined.
+func (m *Machine) report(event Event, depth int32, p *procedure) {
+	m.Trace(event, int(depth), &Compound{p.name, m.args})
+}
