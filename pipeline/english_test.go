@@ -70,6 +70,23 @@ func TestAnnotationIgnoresTheBatchAndTheTypography(t *testing.T) {
 	}
 }
 
+func TestOnlyLeavesTheOtherLayersAlone(t *testing.T) {
+	first := func(layers Layers) corpora.Word {
+		return annotateWith(t, mustEnglish(t).Only(layers), &corpora.Sentence{Text: "Dogs eat meat."})[0].Words[0]
+	}
+	words := corpora.Word{Form: "Dogs", Head: corpora.NoHead, End: 4}
+	tags, tree := words, words
+	tags.UPOS, tags.XPOS, tags.Feats = "NOUN", "NNS", "Number=Plur"
+	tree.Head, tree.Deprel = 2, "nsubj"
+	lemmas := tags
+	lemmas.Lemma = "dog"
+	for layers, want := range map[Layers]corpora.Word{Words: words, Tags: tags, Lemmas: lemmas, Tree: tree} {
+		if got := first(layers); got != want {
+			t.Errorf("%v: got %+v, want %+v", layers, got, want)
+		}
+	}
+}
+
 func BenchmarkEnglish(b *testing.B) {
 	dev, err := corpora.ReadFile(testenv.Shared(b, "data/ud/en_ewt-dev.conllu.gz"), corpora.CoNLLU)
 	if err != nil {

@@ -2,8 +2,10 @@ package pipeline
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 
 	"github.com/athanor-nlp/athanor/internal/envelope"
@@ -28,6 +30,17 @@ type Model struct {
 
 // LoadModel reads a model from the named file.
 func LoadModel(name string) (*Model, error) {
+	m, err := loadModel(name)
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return m, nil
+}
+
+func loadModel(name string) (*Model, error) {
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, err
@@ -41,14 +54,21 @@ func LoadModel(name string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := decodeModel(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return m, nil
+	return decodeModel(file)
 }
 
-// WriteTo writes the model's file.
+// Only returns a model whose stages give no more than words and the given
+// layers, and so take less time. Lemmas are found from tags, so they bring those too.
+func (m *Model) Only(layers Layers) *Model {
+	less := *m
+	if layers&Lemmas == 0 {
+		less.lemmatiser = nil
+	}
+	less.tagger = m.tagger.Only(layers&(Tags|Lemmas) != 0, layers&Tree != 0, layers&Spans != 0)
+	return &less
+}
+
+// WriteTo writes the model's file, which is whole even after [Model.Only].
 func (m *Model) WriteTo(w io.Writer) (int64, error) { return bytes.NewReader(m.file).WriteTo(w) }
 
 func encodeModel(segmenter *segment.Model, lemmatiser *lemma.Model, network *tagger.Trainer) []byte {

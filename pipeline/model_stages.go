@@ -71,6 +71,9 @@ func (a annotator) Describe() Description {
 	if a.model.tagger.Parses() {
 		d.Gives |= Tree
 	}
+	if a.model.tagger.FindsEntities() {
+		d.Gives |= Spans
+	}
 	return d
 }
 

@@ -15,6 +15,17 @@ import (
 	"github.com/athanor-nlp/athanor/pipeline/internal/tagger"
 )
 
+// TrainingData is what [Train] learns from. It needs a treebank, entities or both.
+type TrainingData struct {
+	Treebank, TreebankDev []*corpora.Sentence
+	// Entities have Spans, with any labels. They need not be the treebank's sentences.
+	Entities, EntitiesDev []*corpora.Sentence
+	// WordClasses lists forms, each with any classes that it can have, such as
+	// its tags in a lexicon or a kind of name. The model keeps the list, which
+	// helps with words that training never met.
+	WordClasses map[string][]string
+}
+
 // TrainOptions steer [Train]. The zero value gives the defaults.
 type TrainOptions struct {
 	Seed     uint64
@@ -27,26 +38,31 @@ type Epoch struct {
 	Number, Of int
 	Loss       float64         // the mean on a word
 	Dev        *corpora.Scores // from raw text; nil without dev sentences
+	Entities   *corpora.Score  // on the dev entities' own words; nil without them
 	Best       bool            // it is the one to keep so far
 }
 
-// Train learns a model from a treebank, on several cores. Columns that the
+// Train learns a model on several cores. Columns that the
 // treebank leaves empty are not learnt. It returns the epoch that does best on
 // the dev sentences, or the last if there are none. The same sentences and
 // options give the same model, whatever the number of cores.
-func Train(ctx context.Context, train, dev []*corpora.Sentence, options TrainOptions) (*Model, error) {
-	words, err := checkTreebank(train, dev)
+func Train(ctx context.Context, data TrainingData, options TrainOptions) (*Model, error) {
+	words, err := data.check()
 	if err != nil {
 		return nil, err
 	}
 	epochs := cmp.Or(max(options.Epochs, 0), defaultEpochs(words))
 
+	text := data.Treebank
+	if len(text) == 0 {
+		text = data.Entities
+	}
 	var segmenter *segment.Model
 	var lemmatiser *lemma.Model
 	var wg sync.WaitGroup
-	wg.Go(func() { segmenter = segment.Train(train, rand.New(rand.NewPCG(options.Seed, 0))) })
-	wg.Go(func() { lemmatiser = lemma.Train(train, rand.New(rand.NewPCG(options.Seed, 0))) })
-	network := tagger.NewTrainer(train, epochs, options.Seed)
+	wg.Go(func() { segmenter = segment.Train(text, rand.New(rand.NewPCG(options.Seed, 0))) })
+	wg.Go(func() { lemmatiser = lemma.Train(data.Treebank, rand.New(rand.NewPCG(options.Seed, 0))) })
+	network := tagger.NewTrainer(tagger.Data{Treebank: data.Treebank, Entities: data.Entities, Classes: data.WordClasses}, epochs, options.Seed)
 	wg.Wait()
 	if !network.HasWork() {
 		epochs = 1
@@ -64,12 +80,9 @@ func Train(ctx context.Context, train, dev []*corpora.Sentence, options TrainOpt
 		if err != nil {
 			return nil, fmt.Errorf("training went astray in epoch %d: %w", n, err)
 		}
-		merit := 0.0
-		if len(dev) > 0 {
-			if epoch.Dev, err = m.scoreFromRawText(ctx, dev); err != nil {
-				return nil, err
-			}
-			merit = epoch.Dev.AllTags.F1() + epoch.Dev.Lemmas.F1() + epoch.Dev.LAS.F1()
+		merit, err := m.score(ctx, &data, &epoch)
+		if err != nil {
+			return nil, err
 		}
 		if epoch.Best = merit >= bestMerit; epoch.Best {
 			best, bestMerit = m, merit
@@ -85,31 +98,71 @@ func Train(ctx context.Context, train, dev []*corpora.Sentence, options TrainOpt
 // treebank, within bounds.
 func defaultEpochs(words int) int { return min(max(8_200_000/words, 12), 60) }
 
-// checkTreebank returns the number of training words. A training sentence may
-// lack some heads, but one that has them all must be a tree.
-func checkTreebank(train, dev []*corpora.Sentence) (words int, err error) {
-	for _, s := range train {
-		words += len(s.Words)
+// check returns the number of training words. A training sentence may lack some
+// heads, but one that has them all must be a tree.
+func (d *TrainingData) check() (words int, err error) {
+	for _, s := range d.Treebank {
 		if !slices.ContainsFunc(s.Words, func(w corpora.Word) bool { return w.Head == corpora.NoHead }) {
 			if err := s.CheckTree(); err != nil {
 				return 0, fmt.Errorf("%s: %w", s.Place(), err)
 			}
 		}
 	}
-	if words == 0 {
+	if len(d.Entities) > 0 && !slices.ContainsFunc(d.Entities, func(s *corpora.Sentence) bool { return len(s.Spans) > 0 }) {
+		return 0, fmt.Errorf("%s: no sentence from here on has a span to learn", d.Entities[0].Place())
+	}
+	if words = max(countWords(d.Treebank), countWords(d.Entities)); words == 0 {
 		return 0, errors.New("there are no words to train on")
 	}
-	if len(dev) > 0 {
-		_, err = corpora.Evaluate(dev, dev)
+	if len(d.TreebankDev) > 0 {
+		_, err = corpora.Evaluate(d.TreebankDev, d.TreebankDev)
 	}
 	return words, err
 }
 
-func (m *Model) scoreFromRawText(ctx context.Context, gold []*corpora.Sentence) (scores *corpora.Scores, err error) {
+func countWords(sentences []*corpora.Sentence) (n int) {
+	for _, s := range sentences {
+		n += len(s.Words)
+	}
+	return n
+}
+
+// score fills in an epoch's dev scores, and sums them up in one number.
+func (m *Model) score(ctx context.Context, data *TrainingData, epoch *Epoch) (merit float64, err error) {
+	if len(data.TreebankDev) > 0 {
+		if epoch.Dev, err = m.scoreFromRawText(ctx, data.TreebankDev); err != nil {
+			return 0, err
+		}
+		merit += epoch.Dev.AllTags.F1() + epoch.Dev.Lemmas.F1() + epoch.Dev.LAS.F1()
+	}
+	if len(data.EntitiesDev) > 0 {
+		scores, err := m.scoreFromWords(ctx, data.EntitiesDev)
+		if err != nil {
+			return 0, err
+		}
+		// Entities are few, so their score swings about four times as far by chance.
+		epoch.Entities, merit = &scores.Spans, merit+scores.Spans.F1()/4
+	}
+	return merit, nil
+}
+
+func (m *Model) scoreFromRawText(ctx context.Context, gold []*corpora.Sentence) (*corpora.Scores, error) {
 	var batch []*corpora.Sentence
 	for _, text := range segment.Paragraphs(gold) {
 		batch = append(batch, &corpora.Sentence{Text: text, Passage: true})
 	}
+	return m.annotateAndScore(ctx, gold, batch)
+}
+
+func (m *Model) scoreFromWords(ctx context.Context, gold []*corpora.Sentence) (*corpora.Scores, error) {
+	var batch []*corpora.Sentence
+	for _, s := range gold {
+		batch = append(batch, &corpora.Sentence{Words: slices.Clone(s.Words), Multiwords: s.Multiwords})
+	}
+	return m.annotateAndScore(ctx, gold, batch)
+}
+
+func (m *Model) annotateAndScore(ctx context.Context, gold, batch []*corpora.Sentence) (scores *corpora.Scores, err error) {
 	for _, stage := range m.Stages() {
 		if batch, err = stage.NewWorker()(ctx, batch); err != nil {
 			return nil, err

@@ -50,7 +50,7 @@ func eachWord(sentences []*corpora.Sentence, change func(*corpora.Word)) []*corp
 
 func mustTrain(t *testing.T, train, dev []*corpora.Sentence, options TrainOptions) *Model {
 	t.Helper()
-	m, err := Train(t.Context(), train, dev, options)
+	m, err := Train(t.Context(), TrainingData{Treebank: train, TreebankDev: dev}, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -84,6 +84,37 @@ func TestTrainLearnsEveryColumnAndKeepsTheBestEpoch(t *testing.T) {
 		if score.F1() != 1 {
 			t.Errorf("%s is %v, want 1", name, score.F1())
 		}
+	}
+}
+
+func TestWordClassesCarryEntitiesToUnseenWords(t *testing.T) {
+	// Nothing but the list tells a bird from a beast.
+	data := TrainingData{WordClasses: map[string][]string{}}
+	r := rand.New(rand.NewPCG(1, 2))
+	sighting := func() *corpora.Sentence {
+		name, class := "", []string{"bird", "beast"}[r.IntN(2)]
+		for range 6 {
+			name += string(rune('a' + r.IntN(26)))
+		}
+		data.WordClasses[name] = []string{class}
+		s := &corpora.Sentence{Spans: []corpora.Span{{From: 1, To: 3, Label: strings.ToUpper(class)}}}
+		for _, form := range []string{"a", "grey", name, "passed"} {
+			s.Words = append(s.Words, corpora.Word{Form: form, Head: corpora.NoHead})
+		}
+		return s
+	}
+	for range 80 {
+		data.Entities = append(data.Entities, sighting())
+	}
+	for range 20 {
+		data.EntitiesDev = append(data.EntitiesDev, sighting())
+	}
+	m, err := Train(t.Context(), data, TrainOptions{Epochs: 5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if scores, err := m.scoreFromWords(t.Context(), data.EntitiesDev); err != nil || scores.Spans.F1() != 1 {
+		t.Errorf("got %+v, %v; want every span right", scores, err)
 	}
 }
 
@@ -166,7 +197,7 @@ func TestAnOverlongSentenceTrainsAndBecomesOneTree(t *testing.T) {
 
 func TestTrainStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err := Train(ctx, toyTreebank(1, 4), nil, TrainOptions{Epochs: 1 << 20, Progress: func(Epoch) { cancel() }})
+	_, err := Train(ctx, TrainingData{Treebank: toyTreebank(1, 4)}, TrainOptions{Epochs: 1 << 20, Progress: func(Epoch) { cancel() }})
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}

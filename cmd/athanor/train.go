@@ -15,15 +15,17 @@ import (
 )
 
 func newTrainCommand() *cobra.Command {
-	var trainFiles, devFiles []string
+	var files trainingFiles
 	var output string
 	var options pipeline.TrainOptions
 	cmd := &cobra.Command{
 		Use:   "train --train TRAIN.conllu --dev DEV.conllu -o MODEL",
-		Short: "Train a tokeniser, tagger, lemmatiser and parser from a treebank",
+		Short: "Train a tokeniser, tagger, lemmatiser, parser and entity finder",
 		Long: `Train learns one model from a CoNLL-U treebank in any language. Columns that the
 treebank leaves empty are not learnt. After each epoch it scores the model on the
-raw text of the dev file, and in the end it keeps the best epoch.`,
+raw text of the dev file, and in the end it keeps the best epoch.
+
+With --ner the same model learns to mark spans, with whatever labels the file has.`,
 		Example: `  athanor train --train fr-train.conllu --dev fr-dev.conllu -o fr.model
   athanor annotate -m fr.model roman.txt`,
 		Args: cobra.NoArgs,
@@ -31,14 +33,10 @@ raw text of the dev file, and in the end it keeps the best epoch.`,
 			if options.Epochs < 0 {
 				return usageError{errors.New("--epochs cannot be negative")}
 			}
-			if err := (&pipeline.Job{Output: output}).Spare(slices.Concat(trainFiles, devFiles)...); err != nil {
+			if err := (&pipeline.Job{Output: output}).Spare(files.all()...); err != nil {
 				return err
 			}
-			train, err := readTreebank(trainFiles)
-			if err != nil {
-				return err
-			}
-			dev, err := readTreebank(devFiles)
+			data, err := files.read()
 			if err != nil {
 				return err
 			}
@@ -50,7 +48,7 @@ raw text of the dev file, and in the end it keeps the best epoch.`,
 			defer file.Discard()
 
 			options.Progress = epochPrinter(cmd.ErrOrStderr())
-			model, err := pipeline.Train(cmd.Context(), train, dev, options)
+			model, err := pipeline.Train(cmd.Context(), data, options)
 			if err != nil {
 				return err
 			}
@@ -61,28 +59,43 @@ raw text of the dev file, and in the end it keeps the best epoch.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringArrayVar(&trainFiles, "train", nil, "CoNLL-U `file` to learn from; may be repeated")
-	flags.StringArrayVar(&devFiles, "dev", nil, "CoNLL-U `file` on which to choose the best epoch (default: keep the last)")
+	flags.StringArrayVar(&files.train, "train", nil, "CoNLL-U `file` to learn from; may be repeated")
+	flags.StringArrayVar(&files.dev, "dev", nil, "CoNLL-U `file` on which to choose the best epoch (default: keep the last)")
+	flags.StringArrayVar(&files.ner, "ner", nil, "IOB or CoNLL-U `file` to learn entities from; may be repeated")
+	flags.StringArrayVar(&files.nerDev, "ner-dev", nil, "IOB or CoNLL-U `file` on which to score entities")
+	flags.StringArrayVar(&files.classes, "word-classes", nil, "`file` of lines FORM<TAB>CLASS, which helps with unseen words; may be repeated")
 	flags.StringVarP(&output, "output", "o", "", "`file` to write the model to")
 	flags.Uint64Var(&options.Seed, "seed", 1, "the same seed gives the same model")
 	flags.IntVar(&options.Epochs, "epochs", 0, "passes through the treebank (default: 12 to 60, by its size)")
-	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("train"), cmd.MarkFlagRequired("output")))
+	cmd.MarkFlagsOneRequired("train", "ner")
+	cmd.MarkFlagsOneRequired("output")
 	return cmd
 }
 
-func readTreebank(files []string) ([]*corpora.Sentence, error) {
-	var all []*corpora.Sentence
-	for _, name := range files {
-		sentences, err := corpora.ReadFile(name, corpora.CoNLLU)
-		if err != nil {
-			return nil, err
+type trainingFiles struct{ train, dev, ner, nerDev, classes []string }
+
+func (f *trainingFiles) all() []string {
+	return slices.Concat(f.train, f.dev, f.ner, f.nerDev, f.classes)
+}
+
+func (f *trainingFiles) read() (data pipeline.TrainingData, err error) {
+	read := func(names []string, readFile func(string) ([]*corpora.Sentence, error)) (all []*corpora.Sentence) {
+		for i := 0; i < len(names) && err == nil; i++ {
+			var sentences []*corpora.Sentence
+			if sentences, err = readFile(names[i]); err == nil && len(sentences) == 0 {
+				err = fmt.Errorf("%s: the file has no sentences", names[i])
+			}
+			all = append(all, sentences...)
 		}
-		if len(sentences) == 0 {
-			return nil, fmt.Errorf("%s: the file has no sentences", name)
-		}
-		all = append(all, sentences...)
+		return all
 	}
-	return all, nil
+	treebank := func(name string) ([]*corpora.Sentence, error) { return corpora.ReadFile(name, corpora.CoNLLU) }
+	data.Treebank, data.TreebankDev = read(f.train, treebank), read(f.dev, treebank)
+	data.Entities, data.EntitiesDev = read(f.ner, readAnnotated), read(f.nerDev, readAnnotated)
+	for i := 0; i < len(f.classes) && err == nil; i++ {
+		err = data.ReadWordClasses(f.classes[i])
+	}
+	return data, err
 }
 
 // epochPrinter returns a function that prints a table, one epoch a row.
@@ -97,9 +110,12 @@ func epochPrinter(w io.Writer) func(pipeline.Epoch) {
 			for _, score := range []corpora.Score{d.Words, d.Sentences, d.UPOS, d.XPOS, d.UFeats, d.Lemmas, d.UAS, d.LAS} {
 				row += fmt.Sprintf(" %6.2f", 100*score.F1())
 			}
-			if e.Best {
-				row += "  best so far"
-			}
+		}
+		if e.Entities != nil {
+			heading, row = heading+"  Spans", row+fmt.Sprintf(" %6.2f", 100*e.Entities.F1())
+		}
+		if e.Best && (e.Dev != nil || e.Entities != nil) {
+			row += "  best so far"
 		}
 		if e.Number == 1 {
 			fmt.Fprintln(w, heading)

@@ -108,6 +108,9 @@ func newExpansions(list []expansion) expansions {
 type fit struct{ id, stem, back, backEnd int }
 
 func (w *Worker) fits(t token) []fit {
+	if t.whole {
+		return nil
+	}
 	w.fitting = w.fitting[:0]
 	x := &w.expansions
 	matches := func(at int, keys []rune) bool {

@@ -19,13 +19,22 @@ type lexicon struct {
 // written in lower case. Zero is an unknown token.
 type wordKind byte
 
-const mostlyLower wordKind = 0x80
+const mostlyLower wordKind = 0x40
+
+// everSplit is stored beside a wordKind if the token has stood for several words.
+const everSplit = 0x80
+
+// find also reports whether the token is known to be one word.
+func (l lexicon) find(spelling feature.Hash) (kind wordKind, whole bool) {
+	if id, ok := l.spellings.Find(spelling); ok {
+		return wordKind(l.kinds[id] &^ everSplit), l.kinds[id]&everSplit == 0
+	}
+	return 0, false
+}
 
 func (l lexicon) kind(spelling feature.Hash) wordKind {
-	if id, ok := l.spellings.Find(spelling); ok {
-		return wordKind(l.kinds[id])
-	}
-	return 0
+	kind, _ := l.find(spelling)
+	return kind
 }
 
 // brief drops the part of speech.
@@ -52,7 +61,7 @@ func learnLexicon(passages []passage) lexicon {
 	var spellings, beginnings feature.Tally[feature.Hash]
 	var tags feature.Tally[string]
 	var uses feature.Tally[use]
-	lowerLead := map[feature.Hash]int{}
+	lowerLead, split := map[feature.Hash]int{}, map[feature.Hash]bool{}
 	var chars []feature.Char
 	for _, p := range passages {
 		for i, t := range p.tokens {
@@ -62,6 +71,7 @@ func learnLexicon(passages []passage) lexicon {
 			for n := 1; n <= min(longestAbbreviation, len(chars)-2); n++ {
 				beginnings.Add(feature.Spelling(chars[:n]))
 			}
+			split[spelling] = split[spelling] || len(t.words) > 1
 			tags.Add(t.tag)
 			uses.Add(use{spelling, t.tag})
 			if chars[0].Class == feature.Lower {
@@ -80,7 +90,7 @@ func learnLexicon(passages []passage) lexicon {
 			if lowerLead[u.spelling] >= 0 {
 				kind |= mostlyLower
 			}
-			l.kinds[id] = byte(kind)
+			l.kinds[id] = byte(kind) | everSplit*byte(feature.If(split[u.spelling]))
 		}
 	}
 	return l

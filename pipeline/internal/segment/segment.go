@@ -19,16 +19,21 @@ import (
 // A Model is a trained segmenter. It does not change while it is used.
 type Model struct {
 	lexicon    lexicon
-	doubtful   []byte // for each gapKind, whether tokenEnds is asked
+	doubts     []byte // for each gapKind, which of the first two models are asked
 	expansions expansions
 
 	tokenEnds, sentenceEnds, multiwords *choice.Model
 }
 
+const (
+	askToken = 1 << iota
+	askSentence
+)
+
 // Write saves the model.
 func (m *Model) Write(w *wire.Writer) {
 	m.lexicon.write(w)
-	w.Bytes(m.doubtful)
+	w.Bytes(m.doubts)
 	m.expansions.write(w)
 	m.tokenEnds.Write(w)
 	m.sentenceEnds.Write(w)
@@ -38,7 +43,7 @@ func (m *Model) Write(w *wire.Writer) {
 // Read loads a model.
 func Read(r *wire.Reader) *Model {
 	m := &Model{readLexicon(r), r.Bytes(), readExpansions(r), choice.Read(r), choice.Read(r), choice.Read(r)}
-	r.Require(len(m.doubtful) == gapKinds)
+	r.Require(len(m.doubts) == gapKinds)
 	return m
 }
 
@@ -50,7 +55,6 @@ type Worker struct {
 	tokens   []token        // likewise between margins of empty tokens
 	features []feature.Hash
 	fitting  []fit
-	words    []corpora.Word
 }
 
 // margin lets features look this far to either side without a bounds test.
@@ -64,6 +68,7 @@ type token struct {
 	from, to          int
 	spelling, outline feature.Hash
 	kind              wordKind
+	whole             bool // training never saw it stand for several words
 	spaced            bool // white space follows
 }
 
@@ -84,7 +89,8 @@ func (w *Worker) pad(offset int) {
 func (w *Worker) addToken(from, to int) {
 	chars := w.chars[from:to]
 	spelling := feature.Spelling(chars)
-	w.tokens = append(w.tokens, token{from, to, spelling, feature.Outline(chars), w.lexicon.kind(spelling), w.isSpace(to)})
+	kind, whole := w.lexicon.find(spelling)
+	w.tokens = append(w.tokens, token{from, to, spelling, feature.Outline(chars), kind, whole, w.isSpace(to)})
 }
 
 // closeTokens returns the index after the last token.
@@ -113,7 +119,7 @@ func (w *Worker) Passage(text string, maxTokens int, yield func(Sentence)) {
 	state := sentenceSoFar{first: margin}
 	for i := margin; i < end; i++ {
 		w.read(&state, i)
-		ends := i+1 == end || w.sentenceEnds.Score(w.sentenceFeatures(&state, i))+w.sentencePrior(i) > 0
+		ends := i+1 == end || w.endsSentence(&state, i)
 		if ends || i+1-state.first >= maxTokens {
 			s := w.sentence(state.first, i+1)
 			s.Forced = !ends
@@ -134,7 +140,7 @@ func (w *Worker) Whole(text string) Sentence {
 func (w *Worker) tokenise(text string) (end int) {
 	w.setText(text)
 	w.cutTokens(func(g gap) bool {
-		if w.doubtful[g.kind] == 0 {
+		if w.doubts[g.kind]&askToken == 0 {
 			return g.kind.prior() > 0
 		}
 		return w.tokenEnds.Score(w.tokenFeatures(g))+g.kind.prior() > 0
@@ -143,25 +149,24 @@ func (w *Worker) tokenise(text string) (end int) {
 }
 
 func (w *Worker) sentence(from, to int) Sentence {
-	s := Sentence{End: w.offset(w.tokens[to-1].to)}
-	w.words = w.words[:0]
+	// The spare room is for the words of a few multiword tokens.
+	s := Sentence{End: w.offset(w.tokens[to-1].to), Words: make([]corpora.Word, 0, to-from+(to-from)/16+1)}
 	for i := from; i < to; i++ {
 		t := w.tokens[i]
 		word := corpora.Word{Form: w.source(t), Head: corpora.NoHead, Start: w.offset(t.from), End: w.offset(t.to)}
 		if w.hasSpace(t) {
 			word.Form = strings.Map(plainSpace, strings.ReplaceAll(word.Form, "\r\n", " "))
 		} else if f, ok := w.bestFit(i); ok {
-			first, whole := len(w.words), word.Form
+			first, whole := len(s.Words), word.Form
 			w.expand(t, f, func(form string) {
 				word.Form = form
-				w.words = append(w.words, word)
+				s.Words = append(s.Words, word)
 			})
-			s.Multiwords = append(s.Multiwords, corpora.Multiword{From: first, To: len(w.words), Form: whole})
+			s.Multiwords = append(s.Multiwords, corpora.Multiword{From: first, To: len(s.Words), Form: whole})
 			continue
 		}
-		w.words = append(w.words, word)
+		s.Words = append(s.Words, word)
 	}
-	s.Words = append([]corpora.Word(nil), w.words...)
 	return s
 }
 

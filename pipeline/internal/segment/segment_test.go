@@ -72,6 +72,11 @@ func TestLearnsAbbreviationsAndClitics(t *testing.T) {
 	wantCut(t, w, "We met Dr. Kay. The Owl’s bowl broke!", "We|met|Dr.|Kay|.", "The|Owl|’s|bowl|broke|!")
 }
 
+func TestSignsThatTrainingLackedClingToTheFullStop(t *testing.T) {
+	w := trained(t, "Rain fell|.", "It was cold|.")
+	wantCut(t, w, `(Rain fell.) It was "cold."`, "(|Rain|fell|.|)", `It|was|"|cold|.|"`)
+}
+
 func TestExpansionsFollowTheCaseAndPointAtTheirToken(t *testing.T) {
 	w := trained(t, "Wir sind im=in+dem Wald|.", "Sie geht zum=zu+dem See|.")
 	wantCut(t, w, "Im Wald sind wir. ZUM SEE.", "In|dem|Wald|sind|wir|.", "ZU|DEM|SEE|.")

@@ -38,9 +38,28 @@ func (w *Worker) endsLikeSentence(i int) bool {
 	return c.Class == feature.Punctuation && unicode.Is(unicode.Sentence_Terminal, c.Key)
 }
 
-// sentencePrior is the log-odds of a sentence end before anything is learnt.
+// gapAfter returns the kind of the gap between token i and the next.
+func (w *Worker) gapAfter(i int) gapKind {
+	t := &w.tokens[i]
+	return kindOf(w.chars[t.to-1].Class, w.chars[w.tokens[i+1].from].Class, t.spaced)
+}
+
+func (w *Worker) endsSentence(s *sentenceSoFar, i int) bool {
+	if w.doubts[w.gapAfter(i)]&askSentence == 0 {
+		return w.sentencePrior(i) > 0
+	}
+	return w.sentenceEnds.Score(w.sentenceFeatures(s, i))+w.sentencePrior(i) > 0
+}
+
+// sentencePrior is the log-odds of a sentence end before anything is learnt: it
+// comes after a full stop and the signs that cling to it.
 func (w *Worker) sentencePrior(i int) float32 {
-	if w.endsLikeSentence(i) && w.chars[w.tokens[i].from].Class == feature.Punctuation {
+	clings := func(i int) bool {
+		class := w.chars[w.tokens[i].from].Class
+		return !w.tokens[i-1].spaced && (class == feature.Closing || class == feature.Quote || class == feature.Punctuation)
+	}
+	isStop := func(i int) bool { return w.endsLikeSentence(i) && !w.chars[w.tokens[i].from].Class.Wordy() }
+	if (isStop(i) || isStop(i-1) && clings(i)) && !clings(i+1) {
 		return 1
 	}
 	return -2

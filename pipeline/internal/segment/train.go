@@ -14,12 +14,12 @@ func Train(sentences []*corpora.Sentence, random *rand.Rand) *Model {
 	passages := passagesOf(sentences, lacksStop)
 	m := &Model{lexicon: learnLexicon(passages), expansions: learnExpansions(passages)}
 	w := m.NewWorker()
-	m.doubtful = w.doubtfulGaps(passages)
+	m.doubts = w.findDoubts(passages)
 
 	var tokenEnds, sentenceEnds, multiwords choice.Examples
 	for _, p := range passages {
 		gold := w.replay(p, func(g gap, ends bool) {
-			if m.doubtful[g.kind] != 0 {
+			if m.doubts[g.kind]&askToken != 0 {
 				tokenEnds.AddQuestion(w.tokenFeatures(g), g.kind.prior(), ends)
 			}
 		})
@@ -28,7 +28,7 @@ func Train(sentences []*corpora.Sentence, random *rand.Rand) *Model {
 			i := margin + n
 			w.addMultiwordExample(&multiwords, i, t.words)
 			w.read(&state, i)
-			if n+1 < len(gold) {
+			if n+1 < len(gold) && m.doubts[w.gapAfter(i)]&askSentence != 0 {
 				sentenceEnds.AddQuestion(w.sentenceFeatures(&state, i), w.sentencePrior(i), t.endsSentence)
 			}
 			if t.endsSentence {
@@ -70,26 +70,38 @@ func (w *Worker) replay(p passage, visit func(g gap, ends bool)) []goldToken {
 	return gold
 }
 
-// doubtfulGaps marks the gaps beside signs, and those where the prior is wrong
-// often enough to be worth a question.
-func (w *Worker) doubtfulGaps(passages []passage) []byte {
-	const (
-		tolerated = 400 // one mistake in so many
-		enough    = 5   // examples to learn from
-	)
-	var seen, wrong [gapKinds]int
+// findDoubts marks the kinds of gap where a prior is wrong often enough to be
+// worth a question. Leaving the others to the priors saves most of the time.
+func (w *Worker) findDoubts(passages []passage) []byte {
+	var tokens, sentences [gapKinds]record
 	for _, p := range passages {
-		w.replay(p, func(g gap, ends bool) {
-			seen[g.kind]++
-			wrong[g.kind] += int(feature.If(ends != (g.kind.prior() > 0)))
-		})
+		gold := w.replay(p, func(g gap, ends bool) { tokens[g.kind].add(g.kind.prior(), ends) })
+		for n := 0; n+1 < len(gold); n++ {
+			sentences[w.gapAfter(margin+n)].add(w.sentencePrior(margin+n), gold[n].endsSentence)
+		}
 	}
-	doubtful := make([]byte, gapKinds)
+	doubts := make([]byte, gapKinds)
 	for k := range gapKind(gapKinds) {
-		doubtful[k] = byte(feature.If(seen[k] >= enough && (!k.spaced() && !k.insideWord() || wrong[k]*tolerated > seen[k])))
+		const enough = 5 // examples to learn from
+		if besideSign := !k.spaced() && !k.insideWord(); tokens[k].seen >= enough && (besideSign || tokens[k].poor()) {
+			doubts[k] |= askToken
+		}
+		if sentences[k].poor() {
+			doubts[k] |= askSentence
+		}
 	}
-	return doubtful
+	return doubts
 }
+
+// A record counts how a prior fares.
+type record struct{ seen, wrong int }
+
+func (r *record) add(prior float32, ends bool) {
+	r.seen++
+	r.wrong += int(feature.If(ends != (prior > 0)))
+}
+
+func (r *record) poor() bool { return 400*r.wrong > r.seen }
 
 func learnExpansions(passages []passage) expansions {
 	var list []expansion

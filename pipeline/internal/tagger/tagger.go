@@ -1,17 +1,12 @@
-// Package tagger is the network of the trained pipeline, which tags and parses.
+// Package tagger is the network of the trained pipeline, which tags, parses
+// and finds entities.
 //
 // A word's vector has two halves: one for its spelling, and the sum of those for
 // its pieces, which unknown words have too. One encoder reads the sentence; the
-// tag scorer and the parser both read the encoder.
+// scorers of tags and of entities and the parser all read the encoder.
 package tagger
 
 import (
-	"cmp"
-	"context"
-	"iter"
-	"slices"
-
-	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/depparse"
 	"github.com/athanor-nlp/athanor/internal/wire"
 	"github.com/athanor-nlp/athanor/ml/nn"
@@ -28,6 +23,7 @@ type design struct {
 	vocabulary
 	tags      []tag
 	relations depparse.Relations
+	labels    []string // of entities
 }
 
 // Tags reports whether the model gives tags.
@@ -36,11 +32,17 @@ func (d *design) Tags() bool { return len(d.tags) > 0 }
 // Parses reports whether the model gives trees.
 func (d *design) Parses() bool { return len(d.relations.Root) > 0 }
 
+// FindsEntities reports whether the model gives spans.
+func (d *design) FindsEntities() bool { return len(d.labels) > 0 }
+
+func (d *design) idle() bool { return !d.Tags() && !d.Parses() && !d.FindsEntities() }
+
 func (d *design) write(w *wire.Writer) {
 	w.Int(d.width)
 	w.Int(d.depth)
 	d.spellings.Write(w)
 	d.pieces.Write(w)
+	d.classes.write(w)
 	wire.WriteList(w, d.tags, func(t tag) {
 		w.String(t.upos)
 		w.String(t.xpos)
@@ -48,6 +50,7 @@ func (d *design) write(w *wire.Writer) {
 	})
 	w.Strings(d.relations.Root)
 	w.Strings(d.relations.Other)
+	w.Strings(d.labels)
 }
 
 // Read loads a model.
@@ -55,9 +58,10 @@ func Read(r *wire.Reader) *Model {
 	const maxWidth, maxDepth = 1 << 14, 64
 	d := design{
 		width: r.Int(maxWidth), depth: r.Int(maxDepth),
-		vocabulary: vocabulary{feature.ReadIndex(r), feature.ReadIndex(r)},
+		vocabulary: vocabulary{feature.ReadIndex(r), feature.ReadIndex(r), readWordClasses(r)},
 		tags:       wire.ReadList(r, func() tag { return tag{r.String(), r.String(), r.String()} }),
 		relations:  depparse.Relations{Root: r.Strings(), Other: r.Strings()},
+		labels:     r.Strings(),
 	}
 	net := nn.Load(r.Bytes())
 	m := newModel(net, d)
@@ -72,7 +76,7 @@ type Model struct {
 
 	spellingVectors, pieceVectors *nn.Embedding
 	encoder                       *nn.Encoder
-	tagHidden, tagScorer          *nn.Dense
+	tagScorer, placeScorer        scorer
 	parser                        *depparse.Parser
 }
 
@@ -85,12 +89,29 @@ func newModel(net *nn.Network, d design) *Model {
 		encoder:         net.Encoder(d.width, d.depth),
 	}
 	if d.Tags() {
-		m.tagHidden, m.tagScorer = net.Dense(d.width, d.width/2), net.Dense(d.width/2, len(d.tags))
+		m.tagScorer = newScorer(net, d.width, len(d.tags))
 	}
 	if d.Parses() {
 		m.parser = depparse.NewParser(net, d.width, d.relations)
 	}
+	if d.FindsEntities() {
+		m.placeScorer = newScorer(net, d.width, 1+places*len(d.labels))
+	}
 	return m
+}
+
+// Only returns the model without the tasks that are not wanted.
+func (m Model) Only(tags, trees, entities bool) *Model {
+	if !tags {
+		m.tags = nil
+	}
+	if !trees {
+		m.relations = depparse.Relations{}
+	}
+	if !entities {
+		m.labels = nil
+	}
+	return &m
 }
 
 func (m *Model) encode(p *nn.Pass, in *input, dropout float32) nn.Matrix {
@@ -102,102 +123,13 @@ func (m *Model) encode(p *nn.Pass, in *input, dropout float32) nn.Matrix {
 	return p.Dropout(m.encoder.Apply(p, x, in.lengths, dropout), dropout)
 }
 
-func (m *Model) scoreTags(p *nn.Pass, x nn.Matrix, dropout float32) nn.Matrix {
-	return m.tagScorer.Apply(p, p.Dropout(p.Rectify(m.tagHidden.Apply(p, x)), dropout))
+// A scorer scores the choices for each word, through one hidden layer.
+type scorer struct{ hidden, output *nn.Dense }
+
+func newScorer(net *nn.Network, width, choices int) scorer {
+	return scorer{net.Dense(width, width/2), net.Dense(width/2, choices)}
 }
 
-// A Worker tags and parses on one goroutine.
-type Worker struct {
-	*Model
-	pass  nn.Pass
-	input input
-	parse func(*nn.Pass, nn.Matrix, [][]corpora.Word)
-}
-
-// NewWorker returns a worker with scratch space of its own.
-func (m *Model) NewWorker() *Worker {
-	w := &Worker{Model: m}
-	if m.Parses() {
-		w.parse = m.parser.NewWorker()
-	}
-	return w
-}
-
-// Annotate writes the columns that the model has learnt. What a sentence gets
-// does not depend on the others in the batch.
-func (w *Worker) Annotate(ctx context.Context, batch []*corpora.Sentence) error {
-	// Enough words to fill the kernels' tiles, few enough to stay in the cache.
-	const groupWords = 256
-	if !w.Tags() && !w.Parses() {
-		return nil
-	}
-	pieces := make([][]corpora.Word, 0, len(batch))
-	for _, s := range batch {
-		pieces = slices.AppendSeq(pieces, slices.Chunk(s.Words, MaxWords))
-	}
-	slices.SortFunc(pieces, byLength)
-	for group := range groups(pieces, groupWords) {
-		if err := context.Cause(ctx); err != nil {
-			return err
-		}
-		w.annotateGroup(group)
-	}
-	for _, s := range batch {
-		if w.Parses() && len(s.Words) > MaxWords {
-			joinPieces(s.Words)
-		}
-	}
-	return nil
-}
-
-func (w *Worker) annotateGroup(group [][]corpora.Word) {
-	w.input.reset()
-	for _, words := range group {
-		w.input.lengths = append(w.input.lengths, len(words))
-		for i := range words {
-			w.input.addWord(w.vocabulary, words[i].Form, nil)
-		}
-	}
-	x := w.encode(&w.pass, &w.input, 0)
-	if w.Tags() {
-		scores, row := w.scoreTags(&w.pass, x, 0), 0
-		for _, words := range group {
-			for i := range words {
-				w.columns.write(&words[i], w.tags[nn.Best(scores.Row(row))])
-				row++
-			}
-		}
-	}
-	if w.Parses() {
-		w.parse(&w.pass, x, group)
-	}
-}
-
-// joinPieces makes one tree of the trees of a long sentence's pieces.
-func joinPieces(words []corpora.Word) {
-	root := 1 + slices.IndexFunc(words, func(w corpora.Word) bool { return w.Head == 0 })
-	for i := MaxWords; i < len(words); i++ {
-		if w := &words[i]; w.Head == 0 {
-			w.Head, w.Deprel = root, unspecified
-		} else {
-			w.Head += i / MaxWords * MaxWords
-		}
-	}
-}
-
-func byLength(a, b []corpora.Word) int { return cmp.Compare(len(a), len(b)) }
-
-// groups cuts a list of sentences into runs that just reach the given number of words.
-func groups(sentences [][]corpora.Word, words int) iter.Seq[[][]corpora.Word] {
-	return func(yield func([][]corpora.Word) bool) {
-		from, size := 0, 0
-		for i, s := range sentences {
-			if size += len(s); size >= words || i+1 == len(sentences) {
-				if !yield(sentences[from : i+1]) {
-					return
-				}
-				from, size = i+1, 0
-			}
-		}
-	}
+func (s scorer) apply(p *nn.Pass, x nn.Matrix, dropout float32) nn.Matrix {
+	return s.output.Apply(p, p.Dropout(p.Rectify(s.hidden.Apply(p, x)), dropout))
 }

@@ -16,12 +16,12 @@ import (
 const (
 	width, depth = 256, 3
 	peakRate     = 0.004
-	weightDecay  = 0.02
+	weightDecay  = 0.06
 
 	// The shares of things that training hides or alters.
 	dropout      = 0.3
-	spellingDrop = 0.1
-	pieceDrop    = 0.1
+	spellingDrop = 0.2
+	pieceDrop    = 0.15
 	recased      = 0.04
 )
 
@@ -32,12 +32,11 @@ const shards = 4
 
 // A Trainer teaches a network, one epoch at a time.
 type Trainer struct {
-	model     *Model
-	net       *nn.Network
-	random    *rand.Rand
-	sentences [][]corpora.Word
-	tagIDs    map[tag]int
-	shards    [shards]shard
+	model    *Model
+	net      *nn.Network
+	random   *rand.Rand
+	examples []example
+	shards   [shards]shard
 
 	words, shardWords int
 	seen, budget      int // in words, for the schedule of the rate
@@ -50,18 +49,21 @@ type shard struct {
 	loss    float64
 }
 
-// NewTrainer prepares to learn the tags and trees of the sentences in so many epochs.
-func NewTrainer(sentences []*corpora.Sentence, epochs int, seed uint64) *Trainer {
-	vocabulary, counts := learnVocabulary(sentences)
-	d := design{width, depth, vocabulary, learnTags(sentences), learnRelations(sentences)}
-	t := &Trainer{net: nn.New(seed), random: rand.New(rand.NewPCG(seed, 1)), tagIDs: feature.IDs(d.tags)}
+// NewTrainer prepares to learn the data in so many epochs.
+func NewTrainer(data Data, epochs int, seed uint64) *Trainer {
+	d := design{
+		width: width, depth: depth,
+		tags: learnTags(data.Treebank), relations: learnRelations(data.Treebank), labels: learnLabels(data.Entities),
+	}
+	t := &Trainer{net: nn.New(seed), random: rand.New(rand.NewPCG(seed, 1)), examples: examplesOf(data, &d)}
+	var counts *feature.Tally[feature.Hash]
+	d.vocabulary, counts = learnVocabulary(t.examples, newWordClasses(data.Classes))
 	t.model = newModel(t.net, d)
 	if d.Tags() {
-		t.model.tagScorer.Compose(partsOf(d.tags))
+		t.model.tagScorer.output.Compose(partsOf(d.tags))
 	}
-	for _, s := range sentences {
-		t.sentences = append(t.sentences, piecesOf(s.Words)...)
-		t.words += len(s.Words)
+	for _, e := range t.examples {
+		t.words += len(e.words)
 	}
 	t.budget = epochs * t.words
 	// A small treebank needs small batches to get enough updates.
@@ -73,23 +75,8 @@ func NewTrainer(sentences []*corpora.Sentence, epochs int, seed uint64) *Trainer
 	return t
 }
 
-// piecesOf cuts a sentence to MaxWords, and forgets the arcs between the pieces.
-func piecesOf(words []corpora.Word) [][]corpora.Word {
-	if len(words) > MaxWords {
-		words = slices.Clone(words)
-		for i := range words {
-			if w := &words[i]; w.Head > 0 && (w.Head-1)/MaxWords == i/MaxWords {
-				w.Head = (w.Head-1)%MaxWords + 1
-			} else if w.Head > 0 {
-				w.Head = corpora.NoHead
-			}
-		}
-	}
-	return slices.Collect(slices.Chunk(words, MaxWords))
-}
-
-// HasWork reports whether the sentences have any tags or trees to learn.
-func (t *Trainer) HasWork() bool { return t.model.Tags() || t.model.Parses() }
+// HasWork reports whether the data has any tags, trees or spans to learn.
+func (t *Trainer) HasWork() bool { return !t.model.idle() }
 
 // Epoch goes once through the sentences, and returns the mean loss on a word.
 func (t *Trainer) Epoch(ctx context.Context) (float64, error) {
@@ -97,9 +84,8 @@ func (t *Trainer) Epoch(ctx context.Context) (float64, error) {
 		return 0, nil
 	}
 	// Each group has sentences of like length, and each update groups of all lengths.
-	shuffle(t.random, t.sentences)
-	slices.SortStableFunc(t.sentences, byLength)
-	all := slices.Collect(groups(t.sentences, t.shardWords))
+	shuffle(t.random, t.examples)
+	all := slices.Collect(groups(t.examples, func(e example) int { return len(e.words) }, t.shardWords))
 	shuffle(t.random, all)
 
 	loss := 0.0
@@ -134,28 +120,28 @@ func (t *Trainer) rate() float64 {
 	return peakRate * max(min(done/warmUp, 1-done), 0.01)
 }
 
-func (t *Trainer) learn(s *shard, group [][]corpora.Word) {
+func (t *Trainer) learn(s *shard, group []example) {
 	m := t.model
 	s.input.reset()
-	var tags []int
-	for _, words := range group {
-		s.input.lengths = append(s.input.lengths, len(words))
+	var sentences [][]corpora.Word
+	var tags, places []int
+	for _, e := range group {
+		sentences, tags, places = append(sentences, e.words), append(tags, e.tags...), append(places, e.places...)
+		s.input.lengths = append(s.input.lengths, len(e.words))
 		recase := s.dropout.recasing()
-		for i := range words {
-			s.input.addWord(m.vocabulary, recase(words[i].Form), &s.dropout)
-			id, ok := t.tagIDs[tagOf(&words[i])]
-			if !ok {
-				id = nn.Unknown
-			}
-			tags = append(tags, id)
+		for i := range e.words {
+			s.input.addWord(&m.vocabulary, recase(e.words[i].Form), &s.dropout)
 		}
 	}
 	x := m.encode(s.pass, &s.input, dropout)
 	if m.Tags() {
-		s.pass.AddLoss(m.scoreTags(s.pass, x, dropout), tags)
+		s.pass.AddLoss(m.tagScorer.apply(s.pass, x, dropout), tags)
 	}
 	if m.Parses() {
-		m.parser.Learn(s.pass, x, group, dropout)
+		m.parser.Learn(s.pass, x, sentences, dropout)
+	}
+	if m.FindsEntities() {
+		s.pass.AddLoss(m.placeScorer.apply(s.pass, x, dropout), places)
 	}
 	s.loss = s.pass.Backward()
 }

@@ -1,7 +1,6 @@
 package tagger
 
 import (
-	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/ml/nn"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
 )
@@ -9,6 +8,7 @@ import (
 // A vocabulary numbers the spellings, and the pieces of spellings, that have a vector.
 type vocabulary struct {
 	spellings, pieces *feature.Index
+	classes           wordClasses
 }
 
 // A speller takes forms apart.
@@ -18,8 +18,8 @@ type speller struct {
 }
 
 // spell returns the spelling of a form and its pieces: the outline first, then
-// endings, beginnings and inner trigrams.
-func (s *speller) spell(form string) (feature.Hash, []feature.Hash) {
+// endings, beginnings, inner trigrams and classes.
+func (s *speller) spell(form string, classes *wordClasses) (feature.Hash, []feature.Hash) {
 	const longestEnding, longestBeginning, mostTrigrams = 5, 4, 10
 	s.chars = feature.AppendChars(s.chars[:0], form)
 	chars, n := s.chars, len(s.chars)
@@ -36,7 +36,9 @@ func (s *speller) spell(form string) (feature.Hash, []feature.Hash) {
 	for i := 1; i+3 < n && i <= mostTrigrams; i++ {
 		s.pieces = append(s.pieces, feature.Of(4, feature.Spelling(chars[i:i+3])))
 	}
-	return feature.Spelling(chars), s.pieces
+	spelling := feature.Spelling(chars)
+	s.pieces = classes.appendPieces(s.pieces, spelling)
+	return spelling, s.pieces
 }
 
 // An input is what the network reads: two bags of IDs for each word.
@@ -53,8 +55,8 @@ func (in *input) reset() {
 }
 
 // addWord adds a word, without the IDs that hide, unless it is nil, asks to leave out.
-func (in *input) addWord(v vocabulary, form string, hide *wordDropout) {
-	spelling, pieces := in.speller.spell(form)
+func (in *input) addWord(v *vocabulary, form string, hide *wordDropout) {
+	spelling, pieces := in.speller.spell(form, &v.classes)
 	if id, ok := v.spellings.Find(spelling); ok && !hide.spelling(spelling) {
 		in.spellings.Add(id)
 	}
@@ -69,13 +71,13 @@ func (in *input) addWord(v vocabulary, form string, hide *wordDropout) {
 
 // learnVocabulary keeps the spellings that occur twice and the pieces that two
 // forms share, or that are all there is to a common form.
-func learnVocabulary(sentences []*corpora.Sentence) (vocabulary, *feature.Tally[feature.Hash]) {
+func learnVocabulary(examples []example, classes wordClasses) (vocabulary, *feature.Tally[feature.Hash]) {
 	var spellings, pieces feature.Tally[feature.Hash]
 	var forms feature.Tally[string]
 	var s speller
-	for _, sentence := range sentences {
-		for _, w := range sentence.Words {
-			spelling, parts := s.spell(w.Form)
+	for _, e := range examples {
+		for _, w := range e.words {
+			spelling, parts := s.spell(w.Form, &classes)
 			spellings.Add(spelling)
 			if forms.Add(w.Form); forms.Count(w.Form) == 1 || len(s.chars) == 1 {
 				for _, piece := range parts {
@@ -84,5 +86,5 @@ func learnVocabulary(sentences []*corpora.Sentence) (vocabulary, *feature.Tally[
 			}
 		}
 	}
-	return vocabulary{feature.NewIndex(spellings.AtLeast(2)), feature.NewIndex(pieces.AtLeast(2))}, &spellings
+	return vocabulary{feature.NewIndex(spellings.AtLeast(2)), feature.NewIndex(pieces.AtLeast(2)), classes}, &spellings
 }
