@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 )
@@ -20,6 +21,7 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "athanor",
 		Short:         "Annotate corpora, look words up, train taggers, and script it all",
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -42,6 +44,14 @@ func newRootCommand() *cobra.Command {
 	return root
 }
 
+// version is the module's, which "go install" records.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
 // execute runs one command line and returns its exit status.
 func execute(ctx context.Context, args []string) int {
 	root := newRootCommand()
@@ -62,7 +72,7 @@ func execute(ctx context.Context, args []string) int {
 	case errors.As(err, &status):
 		return int(status)
 	case !started || errors.As(err, new(usageError)):
-		fmt.Fprintf(os.Stderr, "athanor: %v\nRun '%s --help' for usage.\n", err, cmd.CommandPath())
+		fmt.Fprintf(os.Stderr, "athanor: %v\nUsage: %s\nRun '%s --help' for more.\n", err, cmd.UseLine(), cmd.CommandPath())
 		return 2
 	default:
 		fmt.Fprintf(os.Stderr, "athanor: %v\n", err)
