@@ -18,15 +18,6 @@ type Files struct {
 	closed  atomic.Int64 // the bytes read from files that are now closed
 }
 
-// Open prepares to read the files, folders and globs that [List] accepts.
-func Open(format Format, arguments ...string) (*Files, error) {
-	inputs, err := List(arguments...)
-	if err != nil {
-		return nil, err
-	}
-	return ReadOptions{Format: format}.Open(inputs...)
-}
-
 // Open prepares to read the inputs, with only one open at a time.
 func (o ReadOptions) Open(inputs ...Input) (*Files, error) {
 	if err := o.Check(); err != nil {

@@ -207,7 +207,7 @@ func TestFilesAreDocuments(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	files, err := Open(Detect, "a", "empty", "b")
+	files, err := ReadOptions{}.Open(Input{Name: "a"}, Input{Name: "empty"}, Input{Name: "b"})
 	if err != nil {
 		t.Fatal(err)
 	}

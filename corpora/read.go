@@ -67,9 +67,13 @@ func ReadAll(r Reader) ([]*Sentence, error) {
 	}
 }
 
-// ReadFile returns all the sentences of a file.
+// ReadFile returns all the sentences of a file, or of a folder or glob.
 func ReadFile(name string, format Format) ([]*Sentence, error) {
-	files, err := Open(format, name)
+	inputs, err := List(name)
+	if err != nil {
+		return nil, err
+	}
+	files, err := ReadOptions{Format: format}.Open(inputs...)
 	if err != nil {
 		return nil, err
 	}

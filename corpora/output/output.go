@@ -25,7 +25,8 @@ func NewWriter(w io.Writer, format corpora.Format) (corpora.WriteCloser, error) 
 	return database, nil
 }
 
-// Discard frees a writer from [NewWriter] that is not going to be closed.
+// Discard frees a writer from [NewWriter] that is not going to be closed. After
+// Close it does nothing.
 func Discard(w corpora.Writer) {
 	if database, ok := w.(*sqlite.Writer); ok {
 		database.Discard()

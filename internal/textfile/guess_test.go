@@ -45,14 +45,14 @@ func TestCodePagesAreGuessedAndAnnounced(t *testing.T) {
 	for encoding, texts := range map[string][]string{
 		"windows-1252": {
 			"café", "I didn’t say “no” – yet…", "3 × 4 m² for £5 or ½ €", "Zoë’s naïve piñata in São Paulo, Århus and Köln",
-			"„Das ist zu groß“, sagte Jürgen.", "À côté, l’élève a déjà mangé.", "¿Qué pasó mañana?", "Così è, però più giù.", "Blåbær på øya",
+			"„Das ist zu groß“, sagte Jürgen.", "À côté, l’élève a déjà mangé.", "¿Qué pasó mañana?", "Così è, però più giù.", "Blåbær på øya", "ÉLÈVE CRÉÉE",
 		},
 		"windows-1250": {"Děti si večer hrály na dvoře u řeky.", "Wczoraj padał śnieg, więc zostałem.", "Az őszi erdő gyönyörű és hűvös."},
 		"iso-8859-2":   {"Wczoraj padał śnieg, a oni są już w środku."},
 		"windows-1254": {"Dışarıda yağmur yağıyor, çocuklar içeride."},
 		"macintosh":    {"Le café est fermé à midi."},
 		"cp850":        {"Die Tür ist größer, für Bären."},
-		"windows-1251": {"Вчера шёл дождь.", "The word кошка means cat."},
+		"windows-1251": {"Вчера шёл дождь.", "The word кошка means cat.", "ОСТОРОЖНО, ДВЕРИ ЗАКРЫВАЮТСЯ"},
 		"koi8-r":       {"Вчера весь день шёл дождь."},
 		"ibm866":       {"Вчера весь день шёл дождь."},
 		"windows-1253": {"Χθες έβρεχε όλη την ημέρα στην πόλη."},
