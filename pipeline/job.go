@@ -203,6 +203,7 @@ func (j *Job) runTo(ctx context.Context, p *Pipeline, files []mirror.File, w io.
 	if err != nil {
 		return err
 	}
+	defer output.Discard(m.out)
 	m.position = in.BytesRead
 	feed := func(b *batcher) error { reading = b; return b.addAll(in) }
 	err = p.stream(ctx, feed, m, j.Options, j.ifSkipping(m.skip))

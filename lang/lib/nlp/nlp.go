@@ -55,7 +55,7 @@ var pipelineMethods = []lang.Method{
 	},
 	{
 		Name: "run", Params: "self inputs, string output?, mapss formats?", Effects: true, Fn: run,
-		Help: `Streams a file, or a vector of files, through the stages to the output file, or else to standard output. Formats are chosen as for the annotate command, or given as in {"from": "lines", "to": "none"}.`,
+		Help: `Streams a file, or a vector of files, through the stages to the output file, or else to standard output. Formats are chosen as for the annotate command, or given as in {"from": "lines", "to": "none"}; the keys text_field and encoding are as its flags.`,
 	},
 }
 
@@ -189,10 +189,14 @@ func jobOf(c *lang.Call) (*pipeline.Job, error) {
 			switch key.String() {
 			case "from":
 				job.Read.Format = corpora.Format(format.String())
+			case "text_field":
+				job.Read.TextField = format.String()
+			case "encoding":
+				job.Read.Encoding = format.String()
 			case "to":
 				job.To = corpora.Format(format.String())
 			default:
-				return nil, fmt.Errorf(`run takes the formats "from" and "to", not %q`, key.String())
+				return nil, fmt.Errorf(`run takes "from", "to", "text_field" and "encoding", not %q`, key.String())
 			}
 		}
 	}

@@ -136,6 +136,7 @@ func (t *Tree) Finish(entry journal.Entry) error {
 // Abandon gives up the output that has been started.
 func (t *Tree) Abandon() {
 	if t.draft != nil {
+		output.Discard(t.draft.WriteCloser)
 		t.draft.file.Discard()
 		t.draft = nil
 	}
