@@ -24,6 +24,7 @@ type annotation struct {
 
 	model, script string
 	taggers       []string
+	stages        stagesFlag
 }
 
 func newAnnotateCommand() *cobra.Command {
@@ -44,13 +45,14 @@ standard output, unless the annotations do; then it goes to standard error.`,
 		Example: `  echo 'The ferry left at noon.' | athanor annotate
   athanor annotate --from lines -m fr.model phrases.txt.gz -o phrases.jsonl
   athanor annotate -s verbs.atn --to none novel.txt
-  athanor annotate corpus/ -o out/ --keep-going
+  athanor annotate corpus/ -o out/ --keep-going --stages tokenise,tag
   athanor annotate corpus/ -o out/ --slurm 40 --slurm-option=--time=2:00:00`,
 		RunE: a.run,
 	}
 	cmd.Flags().StringVarP(&a.model, "model", "m", "", "model `file` made by athanor train (default: the script's, or else built-in English)")
 	cmd.Flags().StringVarP(&a.script, "script", "s", "", "script `file` that builds the pipeline")
 	cmd.Flags().StringArrayVar(&a.taggers, "tagger", nil, "`file` made by athanor tagger train, to apply after the model; may be repeated")
+	cmd.Flags().Var(&a.stages, "stages", "run only these of the model's stages: a `list` of "+stageChoices+" (default: all)")
 	cmd.MarkFlagsMutuallyExclusive("script", "tagger")
 	a.addInputFlags(cmd)
 	a.addOutputFlags(cmd)
@@ -110,6 +112,10 @@ func (a *annotation) files() []string {
 }
 
 func (a *annotation) runModel(ctx context.Context, model *pipeline.Model, job *pipeline.Job) error {
+	model, err := a.stages.of(model)
+	if err != nil {
+		return err
+	}
 	p, err := pipeline.New(model.Stages()...)
 	if err == nil {
 		err = addTaggers(p, a.taggers)
@@ -134,7 +140,7 @@ func (a *annotation) runScript(ctx context.Context, program *lang.Program, model
 	}
 	script, err := program.Start(ctx, config)
 	if err == nil {
-		choose := func(own *pipeline.Model) (*pipeline.Model, error) { return cmp.Or(model, own), nil }
+		choose := func(own *pipeline.Model) (*pipeline.Model, error) { return a.stages.of(cmp.Or(model, own)) }
 		err = nlp.Annotate(ctx, script, choose, job)
 		closing := script.Close()
 		if status, exited := errors.AsType[lang.Exit](err); err == nil || exited && status == 0 {

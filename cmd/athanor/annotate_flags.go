@@ -54,3 +54,50 @@ func (f *shardFlag) Set(text string) error {
 	*f = shardFlag{index, count}
 	return nil
 }
+
+// A stagesFlag is a list of a model's stages.
+type stagesFlag struct {
+	names  []string
+	layers pipeline.Layers
+}
+
+const stageChoices = "tokenise, tag, lemmatise, parse, entities"
+
+var stageLayers = map[string]pipeline.Layers{
+	"tokenise": pipeline.Words, "tokenize": pipeline.Words, "tokens": pipeline.Words,
+	"tag": pipeline.Tags, "tags": pipeline.Tags, "pos": pipeline.Tags,
+	"lemmatise": pipeline.Lemmas, "lemmatize": pipeline.Lemmas, "lemma": pipeline.Lemmas, "lemmas": pipeline.Lemmas,
+	"parse":    pipeline.Tree,
+	"entities": pipeline.Spans, "ner": pipeline.Spans,
+}
+
+func (f *stagesFlag) Type() string   { return "list" }
+func (f *stagesFlag) String() string { return strings.Join(f.names, ",") }
+
+func (f *stagesFlag) Set(list string) error {
+	for name := range strings.SplitSeq(list, ",") {
+		layer, ok := stageLayers[strings.ToLower(strings.TrimSpace(name))]
+		if !ok {
+			return fmt.Errorf("there is no stage %q; choose from %s", name, stageChoices)
+		}
+		f.names, f.layers = append(f.names, name), f.layers|layer
+	}
+	return nil
+}
+
+// of returns the part of a model that the flag asks for.
+func (f *stagesFlag) of(model *pipeline.Model) (*pipeline.Model, error) {
+	if f.layers == 0 {
+		return model, nil
+	} else if model == nil {
+		return nil, errors.New("--stages picks among a model's stages, and the script's pipeline has no model; give one with -m")
+	}
+	lacked := f.layers
+	for _, stage := range model.Stages() {
+		lacked &^= stage.Describe().Gives
+	}
+	if lacked != 0 {
+		return nil, fmt.Errorf("--stages asks for %s, which the model does not give", lacked)
+	}
+	return model.Only(f.layers | pipeline.Words), nil
+}
