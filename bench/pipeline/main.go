@@ -1,7 +1,7 @@
 // Pipeline measures "athanor annotate" on the raw text of the English Web
 // Treebank's dev set, beside UDPipe 1 if udpipe is on PATH. From the project's root:
 //
-//	go run ./bench/pipeline [-memory]
+//	go run ./bench/pipeline
 //
 // Each rate is for the whole command, in wall time, less the time that the same
 // command takes on one sentence, so that loading a model counts for neither side.
@@ -10,7 +10,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"flag"
 	"fmt"
 	"io"
@@ -18,17 +17,16 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
 
+	"github.com/athanor-nlp/athanor/bench/internal/sample"
 	"github.com/athanor-nlp/athanor/corpora"
 )
 
 var (
-	devFile     = flag.String("dev", "../shared/data/ud/en_ewt-dev.conllu.gz", "the gold `treebank`")
+	devFile     = flag.String("dev", sample.Treebank, "the gold `treebank`")
 	udpipeModel = flag.String("udpipe-model", "../shared/bench/ewt.udpipe", "UDPipe's `model`")
-	withMemory  = flag.Bool("memory", false, "also measure peak memory at 1 and 10 million words (takes minutes)")
 )
 
 // A contender is a command that reads text and writes CoNLL-U.
@@ -59,7 +57,7 @@ func run(athanor string) error {
 	if err != nil {
 		return err
 	}
-	text, words := rawText(gold)
+	text, words := sample.Text(gold)
 	var contenders []contender
 	if _, err := exec.LookPath("udpipe"); err == nil {
 		contenders = append(contenders, contender{"udpipe", []string{"udpipe", "--immediate", "--tokenize", "--tag", "--parse", *udpipeModel}, 1})
@@ -91,26 +89,7 @@ func run(athanor string) error {
 		}
 		fmt.Printf(" %.0f | %s | %d ms |\n", rate, ratio, m.first.Milliseconds())
 	}
-	if *withMemory {
-		return reportMemory(athanor, text, words)
-	}
 	return nil
-}
-
-// rawText joins the "# text" lines, with a blank line at each paragraph and document.
-func rawText(gold []*corpora.Sentence) (text string, words int) {
-	var b strings.Builder
-	for i, s := range gold {
-		if i > 0 && s.NewParagraph {
-			b.WriteString("\n\n")
-		} else if i > 0 {
-			b.WriteString(" ")
-		}
-		line, _ := s.Comment("text")
-		b.WriteString(line)
-		words += len(s.Words)
-	}
-	return b.String() + "\n\n", words
 }
 
 type measurement struct {
@@ -169,43 +148,4 @@ func (c contender) time(input string) (t timing, err error) {
 	}
 	t.total = time.Since(start)
 	return t, nil
-}
-
-func reportMemory(athanor, text string, words int) error {
-	fmt.Println("\n| Words | Peak memory, all cores |\n|---|---|")
-	for _, total := range []int{1e6, 1e7} {
-		copies := (total + words - 1) / words
-		megabytes, err := peakMemory(athanor, text, copies)
-		if err != nil {
-			return err
-		}
-		fmt.Printf("| %d | %d MB |\n", copies*words, megabytes)
-	}
-	return nil
-}
-
-// peakMemory needs Linux. It asks while the command still waits for the end of
-// its input, because the figure that a parent gets afterwards includes its own size.
-func peakMemory(athanor, text string, copies int) (megabytes int, err error) {
-	cmd := exec.Command(athanor, "annotate")
-	stdin, err := cmd.StdinPipe()
-	if err != nil {
-		return 0, err
-	}
-	if err := cmd.Start(); err != nil {
-		return 0, err
-	}
-	for i := 0; i < copies && err == nil; i++ {
-		// Each copy has spellings of its own, so a table that kept them would grow.
-		_, err = io.WriteString(stdin, strings.ReplaceAll(text, "ing ", "ing"+strconv.Itoa(i)+" "))
-	}
-	status, statusErr := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
-	stdin.Close()
-	if err := cmp.Or(cmd.Wait(), err, statusErr); err != nil {
-		return 0, err
-	}
-	_, peak, _ := strings.Cut(string(status), "VmHWM:")
-	var kilobytes int
-	_, err = fmt.Sscan(peak, &kilobytes)
-	return kilobytes * 1024 / 1e6, err
 }
