@@ -221,8 +221,15 @@ func (c *compiler) query(e *syntax.Call, name string, want *vm.Type, only compil
 	if undeclared {
 		hint = c.predicateHint(name)
 	}
+	held := always(vm.Null())
+	if c.isDeclaredAs(name, logiclib.PredicateType) {
+		held = c.expr(e.Fun, vm.AnyType).values() // a parameter, say, has another name than its value
+	}
 	return c.dynamic(e, func(f *frame) vm.Value {
 		asked := goal(f)
+		if actual := logiclib.NameOf(held(f)); actual != "" && actual != name {
+			asked = &logic.Compound{Name: actual, Args: asked.Args}
+		}
 		if undeclared {
 			logiclib.Require(f.On(site), name, hint)
 		}

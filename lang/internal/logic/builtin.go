@@ -64,7 +64,8 @@ func number(t Term) (float64, bool) {
 	return float64(x), ok
 }
 
-// Succ is succ(X, Y): the whole number Y is X + 1.
+// Succ is succ(X, Y): the whole number Y is X + 1. It finds no X below 0, so that
+// a recursion on it ends.
 func Succ(m *Machine, args []Term) bool {
 	if IsFree(args[0]) && IsFree(args[1]) {
 		m.Host.Fail(errors.New("succ needs a value for one of its arguments"))
@@ -78,7 +79,7 @@ func SuccIfKnown(m *Machine, args []Term) bool {
 		return n < math.MaxInt64 && m.Unify(args[1], Int(n+1))
 	}
 	if n, ok := Whole(Deref(args[1])); ok {
-		return n > math.MinInt64 && m.Unify(args[0], Int(n-1))
+		return n > 0 && m.Unify(args[0], Int(n-1))
 	}
 	return IsFree(args[0]) && IsFree(args[1])
 }

@@ -128,8 +128,8 @@ func selected(t *vm.Thread, args []vm.Value) []*logic.Clause {
 		return knowledgeOf(t).Facts("")
 	case args[0].Kind() == vm.StringKind && args[0].String() == "":
 		return nil
-	case nameOf(args[0]) != "" && len(termOf(args[0]).compound().Args) == 0:
-		return knowledgeOf(t).Facts(nameOf(args[0]))
+	case NameOf(args[0]) != "" && len(termOf(args[0]).compound().Args) == 0:
+		return knowledgeOf(t).Facts(NameOf(args[0]))
 	}
 	return matches(t, mustCompound(t, args[0]), math.MaxInt)
 }

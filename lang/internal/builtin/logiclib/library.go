@@ -75,7 +75,7 @@ func functions() []vm.Method {
 
 var nameMethod = vm.Method{
 	Name: "name", Result: "string", Help: "Returns the name.",
-	Fn: func(c *vm.Call) (vm.Value, error) { return vm.String(nameOf(c.Recv)), nil },
+	Fn: func(c *vm.Call) (vm.Value, error) { return vm.String(NameOf(c.Recv)), nil },
 }
 
 func predicateMethods() []vm.Method {
@@ -88,14 +88,14 @@ func predicateMethods() []vm.Method {
 				if args := termOf(c.Recv).compound().Args; len(args) > 0 {
 					return vm.Int(len(args)), nil
 				}
-				arity, _ := knowledgeOf(c.Thread).Arity(nameOf(c.Recv))
+				arity, _ := knowledgeOf(c.Thread).Arity(NameOf(c.Recv))
 				return vm.Int(arity), nil
 			},
 		},
 		{
 			Name: "_trace", Params: "bool on?", Effects: true, Help: "Has each step of its queries written to the standard error, or no longer.",
 			Fn: func(c *vm.Call) (vm.Value, error) {
-				knowledgeOf(c.Thread).traced[nameOf(c.Recv)] = len(c.Args) == 0 || c.Args[0].Bool()
+				knowledgeOf(c.Thread).traced[NameOf(c.Recv)] = len(c.Args) == 0 || c.Args[0].Bool()
 				return vm.Null(), nil
 			},
 		},
@@ -113,14 +113,14 @@ func structureMethods() []vm.Method {
 		{
 			Name: "vector", Result: "vector", Help: "Returns [name, argument…].",
 			Fn: func(c *vm.Call) (vm.Value, error) {
-				return vm.VectorFrom(slices.Insert(arguments(c), 0, vm.String(nameOf(c.Recv)))), nil
+				return vm.VectorFrom(slices.Insert(arguments(c), 0, vm.String(NameOf(c.Recv)))), nil
 			},
 		},
 		{
 			Name: "map", Result: "map", Help: `Returns {"name":name, "0":argument…}.`,
 			Fn: func(c *vm.Call) (vm.Value, error) {
 				m := vm.NewMap(vm.MapType)
-				m.Set(c.Thread, vm.String("name"), vm.String(nameOf(c.Recv)))
+				m.Set(c.Thread, vm.String("name"), vm.String(NameOf(c.Recv)))
 				for i, arg := range arguments(c) {
 					m.Set(c.Thread, vm.String(strconv.Itoa(i)), arg)
 				}
@@ -147,10 +147,10 @@ func solutionMethods() []vm.Method {
 			Name: "query", Params: "self predicate, self arguments...", Result: "self", Effects: true,
 			Help: "Runs a query on a predicate, or on a name; the arguments may hold variables such as ?X.",
 			Fn: func(c *vm.Call) (vm.Value, error) {
-				if nameOf(c.Args[0]) == "" {
+				if NameOf(c.Args[0]) == "" {
 					return vm.Null(), errors.New("query needs a predicate or its name first")
 				}
-				return Query(c.Thread, compose(c.Thread, nameOf(c.Args[0]), c.Args[1:]), c.Want, nil, nil), nil
+				return Query(c.Thread, compose(c.Thread, NameOf(c.Args[0]), c.Args[1:]), c.Want, nil, nil), nil
 			},
 		},
 	}

@@ -151,14 +151,14 @@ func compoundOf(t *vm.Thread, v vm.Value) (*logic.Compound, error) {
 	default:
 		return nil, fmt.Errorf("cannot use %s as a fact", vm.Describe(v))
 	}
-	if len(parts) == 0 || nameOf(parts[0]) == "" {
+	if len(parts) == 0 || NameOf(parts[0]) == "" {
 		return nil, errSpelling
 	}
-	return compose(t, nameOf(parts[0]), parts[1:]), nil
+	return compose(t, NameOf(parts[0]), parts[1:]), nil
 }
 
-// nameOf returns the name that a string, predicate or term gives, or "".
-func nameOf(v vm.Value) string {
+// NameOf returns the name that a string, predicate or term gives, or "".
+func NameOf(v vm.Value) string {
 	if v.Kind() == vm.StringKind {
 		return v.String()
 	}
