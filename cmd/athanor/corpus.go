@@ -9,11 +9,11 @@ import (
 func newCorpusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "corpus",
-		Short: "Work on corpora without annotating them",
+		Short: "Count, search, split and convert corpora",
 		Args:  cobra.NoArgs,
 		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(newConvertCommand())
+	cmd.AddCommand(newConvertCommand(), newStatsCommand(), newFreqCommand(), newKWICCommand(), newSplitCommand())
 	return cmd
 }
 

@@ -20,7 +20,7 @@ type searchFlags struct {
 	treeFlags
 	count, json bool
 	fields      []string
-	color       formatFlag
+	color       colorFlag
 }
 
 func newSearchCommand() *cobra.Command {
@@ -75,8 +75,7 @@ A query is the condition of a dependency rule:
 	cmd.Flags().BoolVarP(&flags.count, "count", "c", false, "print only the number of matches")
 	cmd.Flags().BoolVar(&flags.json, "json", false, "the same as --to jsonl")
 	cmd.Flags().StringSliceVar(&flags.fields, "freq", nil, "print how often each combination of `fields` occurs, such as 1.lemma,2.upos")
-	flags.color.choices = []string{"auto", "always", "never"}
-	cmd.Flags().Var(&flags.color, "color", "`when` to mark words in colour and not in brackets: auto, always or never")
+	flags.color.add(cmd, "`when` to mark words in colour and not in brackets: auto, always or never")
 	cmd.MarkFlagsMutuallyExclusive("count", "freq", "json", "to")
 	return cmd
 }
@@ -94,9 +93,21 @@ func (f *searchFlags) format() corpora.Format {
 }
 
 func (f *searchFlags) colored(out io.Writer) bool {
-	if when := cmp.Or(f.color.String(), "auto"); when != "auto" {
+	file, ok := out.(*os.File)
+	return f.color.wanted(ok && term.IsTerminal(int(file.Fd())))
+}
+
+// A colorFlag is --color.
+type colorFlag struct{ formatFlag }
+
+func (f *colorFlag) add(cmd *cobra.Command, help string) {
+	f.choices = []string{"auto", "always", "never"}
+	cmd.Flags().Var(f, "color", help)
+}
+
+func (f *colorFlag) wanted(atTerminal bool) bool {
+	if when := cmp.Or(f.String(), "auto"); when != "auto" {
 		return when == "always"
 	}
-	file, ok := out.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	return atTerminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 }

@@ -31,20 +31,28 @@ func (f *treeFlags) add(cmd *cobra.Command, formatHelp string, formats ...string
 
 // run parses the inputs where they need it, and takes them through stages to a report.
 func (f *treeFlags) run(cmd *cobra.Command, args []string, open func(io.Writer) (report, error), stages ...pipeline.Stage) error {
+	return f.runWith(cmd, args, pipeline.Tags|pipeline.Lemmas|pipeline.Tree|pipeline.Spans, open, stages...)
+}
+
+// runWith is run with only some layers of the model.
+func (f *treeFlags) runWith(cmd *cobra.Command, args []string, layers pipeline.Layers, open func(io.Writer) (report, error), stages ...pipeline.Stage) error {
+	if err := refuseEmpty(cmd, "model"); err != nil {
+		return err
+	}
 	job, err := f.job(cmd, args)
 	if err != nil {
 		return err
 	}
 	job.NewWriter = func(out io.Writer) (corpora.Writer, error) { return open(out) }
 	load := pipeline.English
-	if f.model != "" {
+	if f.model != "" && f.model != "en" {
 		model, err := pipeline.LoadModel(f.model)
 		if err = cmp.Or(err, job.Spare(f.model)); err != nil {
 			return err
 		}
 		load = func() (*pipeline.Model, error) { return model, nil }
 	}
-	p, err := pipeline.New(append([]pipeline.Stage{pipeline.WhereBare(load)}, stages...)...)
+	p, err := pipeline.New(append([]pipeline.Stage{pipeline.WhereBare(load, layers)}, stages...)...)
 	if err != nil {
 		return err
 	}

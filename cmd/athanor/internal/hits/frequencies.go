@@ -3,12 +3,12 @@ package hits
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/depparse"
+	"github.com/athanor-nlp/athanor/internal/table"
 )
 
 // A Field is a feature of one node of a match.
@@ -35,32 +35,25 @@ func ParseFields(query *depparse.Query, texts []string) ([]Field, error) {
 // Frequencies reports each combination of the fields' values after its count,
 // with tabs between, the most frequent first. A missing value is "_".
 func (h *Search) Frequencies(fields []Field) *Report {
-	counts := map[string]*int{}
+	counts := table.Tally{}
 	var row []byte
 	tally := func(s *corpora.Sentence, match []int) {
 		row = row[:0]
 		for _, f := range fields {
 			value := ""
 			if word := match[f.node]; word >= 0 {
-				value = printable(s.Feature(word, f.feature))
+				value = table.Printable(s.Feature(word, f.feature))
 			}
-			row = append(append(row, '\t'), cmp.Or(value, "_")...)
+			row = table.AppendCell(append(row, '\t'), cmp.Or(value, "_"))
 		}
-		count := counts[string(row)]
-		if count == nil {
-			count = new(int)
-			counts[string(row)] = count
-		}
-		*count++
+		counts.Add(row, 0)
 	}
 	return &Report{
 		write: func(s *corpora.Sentence) error { return h.find(s, func(match []int) { tally(s, match) }) },
 		flush: h.out.Flush,
 		finish: func() {
-			for _, row := range slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
-				return cmp.Or(*counts[b]-*counts[a], strings.Compare(a, b))
-			}) {
-				fmt.Fprintf(h.out, "%d%s\n", *counts[row], row)
+			for _, e := range counts.Sorted() {
+				fmt.Fprintf(h.out, "%d%s\n", e.Count, e.Key)
 			}
 		},
 	}

@@ -10,10 +10,10 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/depparse"
+	"github.com/athanor-nlp/athanor/internal/table"
 )
 
 // A Search makes reports on the matches of a query.
@@ -88,30 +88,17 @@ func (h *Search) Lines(colored bool) *Report {
 				}
 			}
 		})
-		fmt.Fprint(h.out, printable(s.Place()), ": ")
+		fmt.Fprint(h.out, table.Printable(s.Place()), ": ")
 		done := 0
 		for i, w := range s.Words {
 			if marked[i] && done <= w.Start && w.Start < w.End {
-				fmt.Fprint(h.out, printable(s.Text[done:w.Start]), opening, printable(s.Text[w.Start:w.End]), closing)
+				fmt.Fprint(h.out, table.Printable(s.Text[done:w.Start]), opening, table.Printable(s.Text[w.Start:w.End]), closing)
 				done = w.End
 			}
 		}
-		fmt.Fprintln(h.out, printable(s.Text[done:]))
+		fmt.Fprintln(h.out, table.Printable(s.Text[done:]))
 		return err
 	}}
-}
-
-// printable keeps corpus text on one line, and from steering a terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case unicode.IsSpace(r):
-			return ' '
-		case unicode.IsControl(r):
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
 }
 
 type jsonMatch struct {
