@@ -107,11 +107,21 @@ func (p *parser) failAt(pos Pos, format string, args ...any) {
 // expected fails at the next token, or where it is missing from the line before.
 func (p *parser) expected(what string) {
 	t := p.peek(0)
+	if hint := strayHints[t.text]; hint != "" {
+		p.failAt(t.pos, "expected %s, not %#q; %s", what, t.text, hint)
+	}
 	if t.newline && p.next > 0 {
 		last := p.peek(-1)
 		p.failAt(last.pos+Pos(len(last.text)), "expected %s", what)
 	}
 	p.failAt(t.pos, "expected %s, not %#.30q", what, t.text)
+}
+
+// strayHints explain what other languages and word processors leave in a script.
+var strayHints = map[string]string{
+	"#": "a comment starts with //",
+	"“": "a string needs straight quotes",
+	"‘": "a string needs straight quotes",
 }
 
 func (p *parser) token(i int) token { return p.tokens[min(i, len(p.tokens)-1)] }

@@ -173,6 +173,8 @@ func TestFaults(t *testing.T) {
 	for text, want := range map[string]string{
 		"\t語 = ;":        "test.atn:1:6: expected an expression, not `;`\n    \t語 = ;\n    \t     ^",
 		"a = 'ca\xe9';":  "test.atn:1:8: the byte 0xE9 is not UTF-8",
+		"a;\n# note":     "test.atn:2:1: expected an expression, not `#`; a comment starts with //",
+		"f(“a”);":        "test.atn:1:3: expected an expression, not `“`; a string needs straight quotes",
 		"a = 1e999;":     "test.atn:1:5: this number is too large",
 		"f(1,\n  2;\nb;": "test.atn:2:4: expected `,` or `)`",
 	} {
