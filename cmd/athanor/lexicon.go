@@ -49,7 +49,7 @@ func lexiconFlag(cmd *cobra.Command) func() (*transducer.Lexicon, error) {
 	_ = cmd.MarkFlagFilename("lexicon", "tra")
 	return func() (*transducer.Lexicon, error) {
 		switch {
-		case !cmd.Flags().Changed("lexicon"):
+		case !cmd.Flags().Changed("lexicon") || *name == "en":
 			return transducer.English()
 		case *name == "":
 			return nil, usageError{errors.New("the lexicon's file name is empty")}

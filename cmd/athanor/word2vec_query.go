@@ -201,7 +201,7 @@ func newConvertVectorsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "convert VECTORS OUTPUT", Short: "Write the vectors in another format", Args: cobra.ExactArgs(2),
 		RunE: withVectors(func(cmd *cobra.Command, m *word2vec.Model, args []string) error {
-			return writeResult(cmd.OutOrStdout(), args[0], nil, func(w io.Writer) error { return m.Write(w, word2vec.Format(to.Format)) })
+			return writeResult(cmd.OutOrStdout(), args[0], cmd.Flags().Args()[:1], func(w io.Writer) error { return m.Write(w, word2vec.Format(to.Format)) })
 		}),
 	}
 	cmd.Flags().Var(&to, "to", "output `format`: binary, text or glove")
