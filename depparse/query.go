@@ -19,6 +19,7 @@ type Query struct {
 	// identity are the slots that tell two matches apart.
 	identity  []variable
 	mayRepeat bool
+	condition *goal
 }
 
 // CompileQuery parses a condition. A fault in it is a [*SyntaxError].
@@ -38,6 +39,7 @@ func CompileQuery(source string) (*Query, error) {
 		return nil, p.err
 	}
 	q := &Query{
+		condition: condition,
 		nodes:     (condition.introduces() & c.nodes()).list(),
 		identity:  condition.introduces().list(),
 		mayRepeat: condition.contains(func(g *goal) bool { return g.kind == anyGoal }),
@@ -87,6 +89,23 @@ func (c *planner) refuseInQuery(g *goal) bool {
 // Nodes names the nodes of a match: #1, #2 and so on in order, then each #_.
 // Those that stand only under a negation are not among them.
 func (q *Query) Nodes() []string { return slices.Clone(q.names) }
+
+// Names returns the relations that the query names, as it spells them, and the
+// attributes that it tests words for. Both are sorted.
+func (q *Query) Names() (relations, attributes []string) {
+	q.condition.contains(func(g *goal) bool {
+		relations = append(relations, g.names...)
+		for _, arg := range g.args {
+			for _, f := range arg.features {
+				attributes = append(attributes, f.name)
+			}
+		}
+		return false
+	})
+	slices.Sort(relations)
+	slices.Sort(attributes)
+	return slices.Compact(relations), slices.Compact(attributes)
+}
 
 // Find calls yield with each match in s, until it returns false. A match holds,
 // for each of [Query.Nodes], the index of its word, or -1 if it has none. No two

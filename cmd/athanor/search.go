@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -55,7 +54,8 @@ A query is the condition of a dependency rule:
 			if err != nil {
 				return usageError{fmt.Errorf("--freq: %w", err)}
 			}
-			return flags.run(cmd, args[1:], func(out io.Writer) (report, error) {
+			names := hits.WatchNames(query)
+			err = flags.run(cmd, args[1:], func(out io.Writer) (report, error) {
 				switch search := hits.NewSearch(cmd.Context(), query, out); {
 				case flags.count:
 					return search.Count(), nil
@@ -68,7 +68,11 @@ A query is the condition of a dependency rule:
 				default:
 					return search.Lines(flags.colored(out)), nil
 				}
-			}, pipeline.Matching(query))
+			}, pipeline.Func("names", names.See), pipeline.Matching(query))
+			if err == nil {
+				names.WarnOfUnseen(warnTo(cmd.ErrOrStderr()))
+			}
+			return err
 		},
 	}
 	flags.add(cmd, "text, jsonl (an object for each match) or conllu (default: as the name after -o says, else text)", "text", "jsonl", "conllu")
@@ -81,12 +85,12 @@ A query is the condition of a dependency rule:
 }
 
 func (f *searchFlags) format() corpora.Format {
-	switch name := strings.TrimSuffix(strings.ToLower(f.output), ".gz"); {
+	switch named := corpora.FormatOf(f.output); {
 	case f.to.Format != "":
 		return f.to.Format
-	case f.json || strings.HasSuffix(name, ".jsonl"):
+	case f.json || named == corpora.JSONL:
 		return corpora.JSONL
-	case strings.HasSuffix(name, ".conllu"):
+	case named == corpora.CoNLLU:
 		return corpora.CoNLLU
 	}
 	return corpora.Text
