@@ -137,13 +137,16 @@ func (l *list) Write(s *corpora.Sentence) error {
 }
 
 func (l *list) admits(i int) bool {
-	form := l.at.Words[i].Form
-	return (!l.NoPunctuation || !isPunctuation(form)) &&
-		(len(l.stop) == 0 || !l.stopped(form) && !(slices.Contains(l.By, "lemma") && l.stopped(l.at.Words[i].Lemma))) &&
-		!slices.ContainsFunc(l.Where, func(p *Pattern) bool { return p.steps[0].take(&l.at, i) < 0 })
+	w := &l.at.Words[i]
+	if l.NoPunctuation && isPunctuation(w.Form) || l.stopped(w.Form) || l.stopped(w.Lemma) && slices.Contains(l.By, "lemma") {
+		return false
+	}
+	return !slices.ContainsFunc(l.Where, func(p *Pattern) bool { return p.steps[0].take(&l.at, i) < 0 })
 }
 
-func (l *list) stopped(word string) bool { return l.stop[lower(norm.NFC.String(word))] }
+func (l *list) stopped(word string) bool {
+	return len(l.stop) > 0 && l.stop[lower(norm.NFC.String(word))]
+}
 
 func (l *list) count(from, to int) {
 	if !slices.Contains(l.admitted[from:to], false) {
