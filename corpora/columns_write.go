@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/table"
 )
 
 var errNoWords = errors.New("this format needs words, and the text has not been tokenised; annotate it with a model")
@@ -76,7 +78,7 @@ func (e *tableEncoder) encode(b []byte, s *Sentence) ([]byte, error) {
 	e.lead = e.cell(e.cell(e.lead[:0], e.document), e.sentenceID(s))
 	e.tail = e.tail[:0]
 	if meta := jsonText(nil).meta(s); len(meta) > len("{}") {
-		e.tail = appendCell(e.tail, string(meta))
+		e.tail = table.AppendCell(e.tail, string(meta))
 	}
 	b, empty := e.emptyNodes(b, s.EmptyNodes, 0)
 	for t := range s.tokens() {
@@ -118,23 +120,5 @@ func (e *tableEncoder) row(b []byte, id string, w *Word, tag string, index int) 
 }
 
 func (e *tableEncoder) cell(b []byte, value string) []byte {
-	return append(appendCell(b, value), e.separator)
-}
-
-// appendCell puts an apostrophe before what a spreadsheet would take for a
-// formula, and before what already looks so guarded, so that it can be undone.
-// It quotes at every usual separator, since a spreadsheet may split at any.
-func appendCell(b []byte, value string) []byte {
-	for _, c := range value {
-		if strings.ContainsRune("=+-@\t\r\n＝＋－＠", c) {
-			value = "'" + value
-		} else if c == '\'' || IsSpace(c) {
-			continue
-		}
-		break
-	}
-	if !strings.ContainsAny(value, "\",;\t\r\n") {
-		return append(b, value...)
-	}
-	return append(append(append(b, '"'), strings.ReplaceAll(value, `"`, `""`)...), '"')
+	return append(table.AppendCell(b, value), e.separator)
 }

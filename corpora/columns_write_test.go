@@ -1,13 +1,12 @@
 package corpora
 
 import (
-	"encoding/csv"
 	"strings"
 	"testing"
 )
 
 func TestColumnFormats(t *testing.T) {
-	file := table("# newdoc id = d", `# By = "A" & B`, "1-2 im _ _ _ _ _ _ _ SpaceAfter=No", "1 in", "2 dem", "2.1 e", "3 <3 _ SYM _ _ 0 root _ _")
+	file := tabbed("# newdoc id = d", `# By = "A" & B`, "1-2 im _ _ _ _ _ _ _ SpaceAfter=No", "1 in", "2 dem", "2.1 e", "3 <3 _ SYM _ _ 0 root _ _")
 	for format, want := range map[Format]string{
 		IOB: "in\tB-A_B\ndem\tI-A_B\n<3\tO\n\n",
 		Vertical: `<doc id="d">` + "\n<p>\n" + `<s id="1" newdoc_id="d" by="&quot;A&quot; &amp; B">` + "\n" + `<mwt form="im">` +
@@ -21,21 +20,6 @@ func TestColumnFormats(t *testing.T) {
 		w, _ := NewWriter(&b, format)
 		if w.Write(s) != nil || w.Close() != nil || b.String() != want {
 			t.Errorf("%s: got\n%s", format, &b)
-		}
-	}
-}
-
-func TestCellsAreNeverFormulas(t *testing.T) {
-	for value, want := range map[string]string{
-		"=1+1": "'=1+1", "+1": "'+1", "-": "'-", "@a": "'@a", " =1": "' =1", "\t1": "'\t1", "＝1": "'＝1", "'=1": "''=1",
-		"'s": "'s", "a=b": "a=b", `"=1"`: `"=1"`, "a;=1": "a;=1", "a\t=1": "a\t=1",
-	} {
-		for _, separator := range ",;\t" {
-			r := csv.NewReader(strings.NewReader(string(appendCell(nil, value))))
-			r.Comma = separator
-			if cells, err := r.Read(); err != nil || len(cells) != 1 || cells[0] != want {
-				t.Errorf("%q split at %q: got %q, %v", value, separator, cells, err)
-			}
 		}
 	}
 }

@@ -8,9 +8,9 @@ import (
 	"testing"
 )
 
-// table makes CoNLL-U of lines whose columns stand between spaces. Columns left
+// tabbed makes CoNLL-U of lines whose columns stand between spaces. Columns left
 // out become _, and ~ is a space within a column.
-func table(lines ...string) string {
+func tabbed(lines ...string) string {
 	var b strings.Builder
 	for _, line := range lines {
 		if line != "" && line[0] != '#' {
@@ -25,7 +25,7 @@ func table(lines ...string) string {
 	return b.String()
 }
 
-var everyKind = table(
+var everyKind = tabbed(
 	"# newdoc id = shelves",
 	"# shelf = 9  ",
 	"#",
@@ -84,7 +84,7 @@ func TestWordsRangesAndEmptyNodesStayDistinct(t *testing.T) {
 }
 
 func TestSpacingMarkOnARange(t *testing.T) {
-	file := table("# shelf = 9", "1-2 im _ _ _ _ _ _ _ SpaceAfter=No", "1 in", "2 dem", "3 .")
+	file := tabbed("# shelf = 9", "1-2 im _ _ _ _ _ _ _ SpaceAfter=No", "1 in", "2 dem", "3 .")
 	s := read(t, strings.TrimSuffix(file, "\n"), Detect)[0]
 	if s.Text != "im." || s.TextOf(0, 1) != "im" || s.TextOf(1, 2) != "im" || write(t, CoNLLU, s) != file+"\n" {
 		t.Errorf("got %+v", s)
@@ -92,7 +92,7 @@ func TestSpacingMarkOnARange(t *testing.T) {
 }
 
 func TestSpansAndRelationsReadBack(t *testing.T) {
-	s := read(t, table("1 a", "2 b _ _ _ _ _ _ _ SpaceAfter=No", "3 c"), CoNLLU)[0]
+	s := read(t, tabbed("1 a", "2 b _ _ _ _ _ _ _ SpaceAfter=No", "3 c"), CoNLLU)[0]
 	s.Spans = []Span{{0, 2, "X", false}, {1, 3, "X", false}, {1, 2, "a|b, c:\t\\s", false}}
 	s.Relations = []Relation{{Name: "odd [(name", Feats: "k=(v)]", Args: []int{2, 0}}, {Name: "flag"}}
 	back := read(t, write(t, CoNLLU, s), CoNLLU)[0]
@@ -104,23 +104,23 @@ func TestSpansAndRelationsReadBack(t *testing.T) {
 func TestMalformedLines(t *testing.T) {
 	for file, want := range map[string]string{
 		"1\ta\tb\n":                          "in:1: a CoNLL-U line has 10 columns between tabs, but this has 3",
-		table("1 a _ _ _ _ _ _ _ _ _"):       "but this has 11",
+		tabbed("1 a _ _ _ _ _ _ _ _ _"):       "but this has 11",
 		"1 a _ _ _ _ _ _ _ _\n":              "this has no tab",
 		"1\ta\t\t_\t_\t_\t_\t_\t_\t_\n":      "in:1: LEMMA is empty",
-		table("1 a", "3 b"):                  "in:2: ID is 3 where 2 should follow",
-		table("1 a", "1 b"):                  "in:2: ID is 1 where 2 should follow; a blank line",
-		table("01 a"):                        `in:1: ID is "01"`,
-		table("1-x a"):                       `in:1: ID is "1-x"`,
-		table("1 a", "# b", "2 b"):           "in:2: a comment stands among the words",
-		table("1 a _ _ _ _ -1"):              `in:1: HEAD is "-1"`,
-		table("1 a _ _ _ _ 3", "2 b"):        "in:1: HEAD is 3, but the sentence ends at word 2",
-		table("1-3 ab", "1 a", "2 b"):        "in:3: the sentence ends at word 2, inside a range",
-		table("1 a", "1-2 ab", "2 b"):        "in:2: the range 1-2 must stand just before word 1",
-		table("1-2 ab", "1 a", "2-3 b"):      "in:3: the range 2-3 overlaps",
-		table("2-1 ab"):                      "in:1: the range 2-1 runs backwards",
-		table("1-2 ab _ NOUN", "1 a", "2 b"): "in:1: the range 1-2 has a UPOS",
-		table("1 a", "1.2 b"):                "in:2: ID is 1.2, but an empty node here must be 1.1",
-		table("1 a", "", "# text = cut"):     "in:3: the sentence has no words",
+		tabbed("1 a", "3 b"):                  "in:2: ID is 3 where 2 should follow",
+		tabbed("1 a", "1 b"):                  "in:2: ID is 1 where 2 should follow; a blank line",
+		tabbed("01 a"):                        `in:1: ID is "01"`,
+		tabbed("1-x a"):                       `in:1: ID is "1-x"`,
+		tabbed("1 a", "# b", "2 b"):           "in:2: a comment stands among the words",
+		tabbed("1 a _ _ _ _ -1"):              `in:1: HEAD is "-1"`,
+		tabbed("1 a _ _ _ _ 3", "2 b"):        "in:1: HEAD is 3, but the sentence ends at word 2",
+		tabbed("1-3 ab", "1 a", "2 b"):        "in:3: the sentence ends at word 2, inside a range",
+		tabbed("1 a", "1-2 ab", "2 b"):        "in:2: the range 1-2 must stand just before word 1",
+		tabbed("1-2 ab", "1 a", "2-3 b"):      "in:3: the range 2-3 overlaps",
+		tabbed("2-1 ab"):                      "in:1: the range 2-1 runs backwards",
+		tabbed("1-2 ab _ NOUN", "1 a", "2 b"): "in:1: the range 1-2 has a UPOS",
+		tabbed("1 a", "1.2 b"):                "in:2: ID is 1.2, but an empty node here must be 1.1",
+		tabbed("1 a", "", "# text = cut"):     "in:3: the sentence has no words",
 	} {
 		if _, err := ReadAll(NewReader(strings.NewReader(file), "in", CoNLLU)); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q: got %v, want %s", file, err, want)
@@ -142,7 +142,7 @@ func TestWriterRefusesWhatWouldBreakALine(t *testing.T) {
 
 func TestSentenceWithoutOffsets(t *testing.T) {
 	got := write(t, CoNLLU, &Sentence{Words: []Word{{Form: "Hi", Misc: "SpaceAfter=No"}, {Form: ",", Head: 1}, {Form: "you", Head: 1}}})
-	if got != table("# sent_id = 1", "# text = Hi, you", "1 Hi _ _ _ _ 0 _ _ SpaceAfter=No", "2 , _ _ _ _ 1", "3 you _ _ _ _ 1", "") {
+	if got != tabbed("# sent_id = 1", "# text = Hi, you", "1 Hi _ _ _ _ 0 _ _ SpaceAfter=No", "2 , _ _ _ _ 1", "3 you _ _ _ _ 1", "") {
 		t.Errorf("got\n%s", got)
 	}
 }
@@ -152,7 +152,7 @@ func TestReadingAllocatesNothingPerWord(t *testing.T) {
 	for id := 1; id <= 200; id++ {
 		lines = append(lines, fmt.Sprint(id, " a b c d E=F 0 g _ SpaceAfter=No"))
 	}
-	r := NewReader(strings.NewReader(strings.Repeat(table(append(lines, "")...), 101)), "in", CoNLLU)
+	r := NewReader(strings.NewReader(strings.Repeat(tabbed(append(lines, "")...), 101)), "in", CoNLLU)
 	w, _ := NewWriter(io.Discard, CoNLLU)
 	if n := testing.AllocsPerRun(100, func() {
 		if s, err := r.Read(); err != nil || w.Write(s) != nil {
@@ -165,7 +165,7 @@ func TestReadingAllocatesNothingPerWord(t *testing.T) {
 
 func FuzzCoNLLU(f *testing.F) {
 	f.Add(everyKind)
-	f.Add(table("1 a _ _ _ _ _ _ _ SpacesBefore=\\n|SpacesAfter=\\u00A0", "2 b"))
+	f.Add(tabbed("1 a _ _ _ _ _ _ _ SpacesBefore=\\n|SpacesAfter=\\u00A0", "2 b"))
 	f.Fuzz(func(t *testing.T, file string) {
 		sentences, err := ReadAll(NewReader(strings.NewReader(file), "in", CoNLLU))
 		if err != nil {

@@ -9,7 +9,7 @@ import (
 )
 
 func owls(t *testing.T) *Sentence {
-	return read(t, table("# text = Owls hunt mice",
+	return read(t, tabbed("# text = Owls hunt mice",
 		"1 Owls owl NOUN NNS Number=Plur 2 nsubj _ Style=Odd", "2 hunt hunt VERB _ _ 0 root", "3 mice mouse NOUN _ _ 2 obj"), CoNLLU)[0]
 }
 

@@ -171,7 +171,7 @@ func TestOnlyAnEndlessLineIsCut(t *testing.T) {
 func TestDerivedComments(t *testing.T) {
 	sentences := tokenise(read(t, " Gone. A\nb.\n\nGone too. C.D", Text))
 	got := write(t, CoNLLU, sentences[1], sentences[3], sentences[4])
-	want := table(
+	want := tabbed(
 		"# newdoc id = in", "# newpar", "# sent_id = 1", "# text = A b.",
 		`1 A _ _ _ _ _ _ _ SpacesAfter=\n`, "2 b _ _ _ _ _ _ _ SpaceAfter=No", `3 . _ _ _ _ _ _ _ SpacesAfter=\n\n`, "",
 		"# newpar", "# sent_id = 2", "# text = C.", "1 C _ _ _ _ _ _ _ SpaceAfter=No", "2 . _ _ _ _ _ _ _ SpaceAfter=No", "",
@@ -183,8 +183,8 @@ func TestDerivedComments(t *testing.T) {
 
 func TestDetection(t *testing.T) {
 	for file, isCoNLLU := range map[string]bool{
-		table("1 a"):                    true,
-		"\n# note\n" + table("1-2 ab"):  true,
+		tabbed("1 a"):                    true,
+		"\n# note\n" + tabbed("1-2 ab"):  true,
 		"# sent_id = 1\nbroken\n":       true,
 		"1\tshort\t_\t_\t_\t_\n":        true,
 		"1 tabs lost _ _ _ 0 root _ _":  true,

@@ -47,7 +47,7 @@ func TestAlignment(t *testing.T) {
 }
 
 func TestFunctionWordsCountOnlyInMLAS(t *testing.T) {
-	gold := table("1 The the DET _ Definite=Def 2 det", "2 owl owl NOUN _ _ 3 nsubj", "3 slept _ VERB _ _ 0 root")
+	gold := tabbed("1 The the DET _ Definite=Def 2 det", "2 owl owl NOUN _ _ 3 nsubj", "3 slept _ VERB _ _ 0 root")
 	system := strings.NewReplacer("Definite=Def", "Definite=Ind", "slept\t_", "slept\tsleep").Replace(gold)
 	scores, err := Evaluate(read(t, gold, CoNLLU), read(t, system, CoNLLU))
 	if err != nil {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"encoding/csv"
 	"strings"
 	"testing"
 )
@@ -26,12 +27,17 @@ func TestFormats(t *testing.T) {
 	}
 }
 
-func TestNoCellIsAFormula(t *testing.T) {
-	for cell, want := range map[string]string{
-		"+1": "'+1", "-": "'-", "@a": "'@a", " =a": "' =a", "＝a": "'＝a", "'=a": "''=a", "'s": "'s", "a=b": "a=b", `a;="`: `"a;="""`,
+func TestCellsAreNeverFormulas(t *testing.T) {
+	for value, want := range map[string]string{
+		"=1+1": "'=1+1", "+1": "'+1", "-": "'-", "@a": "'@a", " =1": "' =1", "\t1": "'\t1", "＝1": "'＝1", "'=1": "''=1",
+		"'s": "'s", "a=b": "a=b", `"=1"`: `"=1"`, "a;=1": "a;=1", "a\t=1": "a\t=1",
 	} {
-		if got := string(AppendCell(nil, cell)); got != want {
-			t.Errorf("%q: got %q, want %q", cell, got, want)
+		for _, separator := range ",;\t" {
+			r := csv.NewReader(strings.NewReader(string(AppendCell(nil, value))))
+			r.Comma = separator
+			if cells, err := r.Read(); err != nil || len(cells) != 1 || cells[0] != want {
+				t.Errorf("%q split at %q: got %q, %v", value, separator, cells, err)
+			}
 		}
 	}
 }
