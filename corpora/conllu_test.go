@@ -103,10 +103,10 @@ func TestSpansAndRelationsReadBack(t *testing.T) {
 
 func TestMalformedLines(t *testing.T) {
 	for file, want := range map[string]string{
-		"1\ta\tb\n":                          "in:1: a CoNLL-U line has 10 columns between tabs, but this has 3",
+		"1\ta\tb\n":                           "in:1: a CoNLL-U line has 10 columns between tabs, but this has 3",
 		tabbed("1 a _ _ _ _ _ _ _ _ _"):       "but this has 11",
-		"1 a _ _ _ _ _ _ _ _\n":              "this has no tab",
-		"1\ta\t\t_\t_\t_\t_\t_\t_\t_\n":      "in:1: LEMMA is empty",
+		"1 a _ _ _ _ _ _ _ _\n":               "this has no tab",
+		"1\ta\t\t_\t_\t_\t_\t_\t_\t_\n":       "in:1: LEMMA is empty",
 		tabbed("1 a", "3 b"):                  "in:2: ID is 3 where 2 should follow",
 		tabbed("1 a", "1 b"):                  "in:2: ID is 1 where 2 should follow; a blank line",
 		tabbed("01 a"):                        `in:1: ID is "01"`,

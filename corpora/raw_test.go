@@ -183,8 +183,8 @@ func TestDerivedComments(t *testing.T) {
 
 func TestDetection(t *testing.T) {
 	for file, isCoNLLU := range map[string]bool{
-		tabbed("1 a"):                    true,
-		"\n# note\n" + tabbed("1-2 ab"):  true,
+		tabbed("1 a"):                   true,
+		"\n# note\n" + tabbed("1-2 ab"): true,
 		"# sent_id = 1\nbroken\n":       true,
 		"1\tshort\t_\t_\t_\t_\n":        true,
 		"1 tabs lost _ _ _ 0 root _ _":  true,
