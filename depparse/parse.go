@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/athanor-nlp/athanor/grammar"
+	"github.com/athanor-nlp/athanor/internal/are"
 )
 
 const (
@@ -198,8 +198,8 @@ func (p *ruleParser) constraint() constraint {
 	case p.accept("-:"):
 		start := p.start()
 		var err error
-		var fault *grammar.SyntaxError
-		if c.pattern, err = grammar.CompileARE(p.value()); errors.As(err, &fault) {
+		var fault *are.SyntaxError
+		if c.pattern, err = are.Compile(p.value()); errors.As(err, &fault) {
 			p.failAt(start, "in this pattern, %s", fault.Message)
 		}
 	case p.accept(":"):

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"github.com/athanor-nlp/athanor/grammar"
+	"github.com/athanor-nlp/athanor/internal/are"
 )
 
 // A SyntaxError is a fault in the text of a rule or a query.
@@ -123,7 +123,7 @@ type constraint struct {
 	offset  int
 	name    string
 	values  []string // none: any value, or, in an assignment, removal
-	pattern *grammar.ARE
+	pattern *are.Expr
 	negated bool
 	assigns bool
 }

@@ -3,6 +3,8 @@ package grammar
 import (
 	"slices"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/are"
 )
 
 // A checker resolves names and refuses the grammars that could loop for ever.
@@ -54,7 +56,7 @@ func (c *checker) resolve(e *element) error {
 		return nil
 	}
 	if e.negated {
-		return syntaxError(c.source, e.offset, "the name %s cannot be negated; a string, a class or a [sub-grammar] can", e.text)
+		return are.Errorf(c.source, e.offset, "the name %s cannot be negated; a string, a class or a [sub-grammar] can", e.text)
 	}
 	name, unstored := strings.CutSuffix(e.text, "_")
 	if e.rule, e.unstored = c.heads[e.text], unstored; e.rule == nil {
@@ -65,7 +67,7 @@ func (c *checker) resolve(e *element) error {
 	case c.isFunction != nil && c.isFunction(e.text):
 		e.kind = function
 	default:
-		return syntaxError(c.source, e.offset, "unknown rule %s; write $%[1]s for the word itself", e.text)
+		return are.Errorf(c.source, e.offset, "unknown rule %s; write $%[1]s for the word itself", e.text)
 	}
 	return nil
 }
@@ -92,7 +94,7 @@ func (c *checker) followLeftEdge(e *element) error {
 		for _, r := range c.path[slices.Index(c.path, e.rule):] {
 			cycle.WriteString(r.head + " -> ")
 		}
-		return syntaxError(c.source, e.offset, "left recursion: %s%s consumes nothing; write it with + or *", &cycle, e.rule.head)
+		return are.Errorf(c.source, e.offset, "left recursion: %s%s consumes nothing; write it with + or *", &cycle, e.rule.head)
 	}
 	for _, part := range e.parts {
 		if err := c.followLeftEdge(part); err != nil {
@@ -126,7 +128,7 @@ func (e *element) nullable() bool {
 // since the matcher ends the repetition when the rule consumes nothing.
 func (c *checker) checkRepetition(e *element) error {
 	if e.kind == repetition && e.parts[0].rule == nil && e.nullable() {
-		return syntaxError(c.source, e.offset, "this can match nothing, so it would repeat for ever")
+		return are.Errorf(c.source, e.offset, "this can match nothing, so it would repeat for ever")
 	}
 	return nil
 }

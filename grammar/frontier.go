@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/are"
 )
 
 // A MatchError says how far a failed match got, and what could have come next.
@@ -62,7 +64,7 @@ func (m *Matcher) expect(pc, pos int32) {
 func (m *Matcher) matchError() *MatchError {
 	e := &MatchError{Offset: int(m.furthest)}
 	if !m.tokenised {
-		e.Line, e.Column = locate(m.text, e.Offset)
+		e.Line, e.Column = are.Locate(m.text, e.Offset)
 		e.Found = m.text[m.furthest:max(m.furthest, m.step(m.furthest))]
 	} else if m.furthest < m.size {
 		e.Found = m.tokens[m.furthest]
@@ -85,7 +87,7 @@ func (e *element) describe() string {
 	case literal:
 		name = strconv.Quote(e.text)
 	case member:
-		name = e.class.name
+		name = e.class.Name
 	case anything:
 		name = "anything"
 	case reference:

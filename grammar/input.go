@@ -3,6 +3,8 @@ package grammar
 import (
 	"strings"
 	"unicode/utf8"
+
+	"github.com/athanor-nlp/athanor/internal/are"
 )
 
 // An input is a text or a sequence of tokens. Its units are characters or
@@ -35,11 +37,11 @@ func (in *input) terminal(e *element, pos int32) int32 {
 	case e.kind == anything || pos == in.size:
 		return in.step(pos)
 	case in.tokenised:
-		if token := in.tokens[pos]; e.kind == literal && token == e.text || e.kind == member && e.class.covers(token) {
+		if token := in.tokens[pos]; e.kind == literal && token == e.text || e.kind == member && e.class.Covers(token) {
 			return pos + 1
 		}
 	case e.kind == member:
-		if n := e.class.prefix(in.text[pos:]); n > 0 {
+		if n := e.class.Prefix(in.text[pos:]); n > 0 {
 			return pos + int32(n)
 		}
 	case in.text[pos] == e.text[0] && strings.HasPrefix(in.text[pos:], e.text):
@@ -57,8 +59,8 @@ func (in *input) negate(pos, end int32) int32 {
 }
 
 var skipped = map[Skip]*element{
-	SkipSpaces:     {kind: member, class: classes['s']},
-	SkipWhiteSpace: {kind: member, class: classes['S']},
+	SkipSpaces:     {kind: member, class: are.Classes['s']},
+	SkipWhiteSpace: {kind: member, class: are.Classes['S']},
 }
 
 // afterBlanks returns the first position from pos on where blank does not match.

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/athanor-nlp/athanor/internal/are"
 )
 
 // A rule is a head with all the bodies given for it, or a sub-grammar.
@@ -38,7 +40,7 @@ type element struct {
 	kind   kind
 	offset int    // in the source
 	text   string // a literal's value, or a name
-	class  *class
+	class  *are.Class
 	rule   *rule // that a reference or a sub-grammar calls, or that holds a function
 	parts  []*element
 
@@ -170,8 +172,8 @@ func (p *parser) repetition() (*element, error) {
 }
 
 func (p *parser) group() (*element, error) {
-	if p.depth++; p.depth > maxNesting {
-		return nil, syntaxError(p.source, p.pos-1, "parentheses nest more than %d deep", maxNesting)
+	if p.depth++; p.depth > are.MaxNesting {
+		return nil, are.Errorf(p.source, p.pos-1, "parentheses nest more than %d deep", are.MaxNesting)
 	}
 	e, err := p.sequence()
 	p.depth--
@@ -217,12 +219,12 @@ func (p *parser) atom() (*element, error) {
 
 func (p *parser) class(e *element) error {
 	switch r := p.peek(); {
-	case classes[r] != nil:
-		e.kind, e.class = member, classes[r]
+	case are.Classes[r] != nil:
+		e.kind, e.class = member, are.Classes[r]
 	case r == '?' || r == '%':
 		e.text = string(r)
 	default:
-		return syntaxError(p.source, e.offset, "unknown class; the classes are %s, and %%? and %%%% are those signs", classNames)
+		return are.Errorf(p.source, e.offset, "unknown class; the classes are %s, and %%? and %%%% are those signs", are.ClassNames)
 	}
 	p.pos++
 	return nil
@@ -235,7 +237,7 @@ func (p *parser) quoted(e *element, quote rune) error {
 	var text []byte
 	for p.pos++; p.peek() != quote; p.pos++ {
 		if p.pos >= len(p.source) {
-			return syntaxError(p.source, e.offset, "the string is never closed")
+			return are.Errorf(p.source, e.offset, "the string is never closed")
 		}
 		c := p.source[p.pos]
 		if c == '\\' && quote == '"' && p.pos+1 < len(p.source) {
@@ -248,7 +250,7 @@ func (p *parser) quoted(e *element, quote rune) error {
 	}
 	p.pos++
 	if e.text = string(text); e.text == "" {
-		return syntaxError(p.source, e.offset, "the string is empty; write (x) to make x optional")
+		return are.Errorf(p.source, e.offset, "the string is empty; write (x) to make x optional")
 	}
 	return nil
 }
@@ -263,7 +265,7 @@ func (p *parser) code(e *element) error {
 	}
 	code, err := strconv.ParseInt(digits, base, 32)
 	if err != nil || !utf8.ValidRune(rune(code)) {
-		return syntaxError(p.source, e.offset, "%s is not a character code; write %q for the text", word, word)
+		return are.Errorf(p.source, e.offset, "%s is not a character code; write %q for the text", word, word)
 	}
 	e.text = string(rune(code))
 	return nil
@@ -329,12 +331,12 @@ func (p *parser) skipBlanks() {
 func (p *parser) expected(what string) error {
 	if p.pos == len(p.source) {
 		end := len(strings.TrimRightFunc(p.source, unicode.IsSpace))
-		return syntaxError(p.source, end, "expected %s, found the end of the grammar", what)
+		return are.Errorf(p.source, end, "expected %s, found the end of the grammar", what)
 	}
 	start := p.pos
 	found := p.word()
 	if found == "" {
 		found = string(p.peek())
 	}
-	return syntaxError(p.source, start, "expected %s, found %q", what, found)
+	return are.Errorf(p.source, start, "expected %s, found %q", what, found)
 }

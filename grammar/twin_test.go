@@ -133,7 +133,7 @@ func (w twin) atom(e *element, at int) (end int, added []*Node) {
 		if strings.HasPrefix(strings.Join(rest, ""), e.text) {
 			end, added = at+len(e.text), []*Node{{Text: e.text}}
 		}
-	case e.kind == anything, e.kind == literal && rest[0] == e.text, e.kind == member && e.class.covers(rest[0]),
+	case e.kind == anything, e.kind == literal && rest[0] == e.text, e.kind == member && e.class.Covers(rest[0]),
 		e.kind == subGrammar && twin{units: strings.Split(rest[0], "")}.rule(e.rule, 0, true) != nil:
 		end, added = at+1, []*Node{{Text: rest[0]}}
 	}

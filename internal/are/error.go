@@ -1,4 +1,4 @@
-package grammar
+package are
 
 import (
 	"fmt"
@@ -16,12 +16,14 @@ func (e *SyntaxError) Error() string {
 	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Message)
 }
 
-func syntaxError(source string, offset int, format string, args ...any) *SyntaxError {
-	line, column := locate(source, offset)
+// Errorf returns a fault at a byte offset in source.
+func Errorf(source string, offset int, format string, args ...any) *SyntaxError {
+	line, column := Locate(source, offset)
 	return &SyntaxError{line, column, fmt.Sprintf(format, args...)}
 }
 
-func locate(text string, offset int) (line, column int) {
+// Locate returns the line and column of a byte offset in text.
+func Locate(text string, offset int) (line, column int) {
 	before := text[:offset]
 	lastLine := before[strings.LastIndexByte(before, '\n')+1:]
 	return strings.Count(before, "\n") + 1, utf8.RuneCountInString(lastLine) + 1

@@ -1,4 +1,4 @@
-package grammar
+package are
 
 import (
 	"errors"
@@ -9,16 +9,16 @@ import (
 	"testing"
 )
 
-func mustARE(t *testing.T, source string) *ARE {
+func mustCompile(t *testing.T, source string) *Expr {
 	t.Helper()
-	are, err := CompileARE(source)
+	e, err := Compile(source)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return are
+	return e
 }
 
-func TestAREMatch(t *testing.T) {
+func TestMatch(t *testing.T) {
 	for _, c := range []struct{ source, yes, no string }{
 		{"owl%c", "owls owlé", "owl owlS owlss"},
 		{"%C%a+", "Émile Pin\u0303a ǅep", "émile E"},
@@ -40,21 +40,21 @@ func TestAREMatch(t *testing.T) {
 		{"a.b|c$^{2}", "a.b|c$^{2}", "axb"},
 		{"%(%[%]%)", "([])", "[]"},
 	} {
-		are := mustARE(t, c.source)
+		e := mustCompile(t, c.source)
 		for _, s := range strings.Fields(c.yes) {
-			if !are.Match(s) {
-				t.Errorf("%s does not match %s", are, s)
+			if !e.Match(s) {
+				t.Errorf("%s does not match %s", e, s)
 			}
 		}
 		for _, s := range strings.Fields(c.no) {
-			if are.Match(s) {
-				t.Errorf("%s matches %s", are, s)
+			if e.Match(s) {
+				t.Errorf("%s matches %s", e, s)
 			}
 		}
 	}
 }
 
-func TestAREFindAll(t *testing.T) {
+func TestFindAll(t *testing.T) {
 	for _, c := range []struct {
 		source, text string
 		want         []string
@@ -67,7 +67,7 @@ func TestAREFindAll(t *testing.T) {
 		{strings.Repeat("(a)", 30) + "%*b", strings.Repeat("a", 5000), nil},
 	} {
 		var got []string
-		for _, at := range mustARE(t, c.source).FindAll(c.text) {
+		for _, at := range mustCompile(t, c.source).FindAll(c.text) {
 			got = append(got, c.text[at[0]:at[1]])
 		}
 		if !slices.Equal(got, c.want) {
@@ -76,7 +76,7 @@ func TestAREFindAll(t *testing.T) {
 	}
 }
 
-func TestAREFindAllAgreesWithRegexp(t *testing.T) {
+func TestFindAllAgreesWithRegexp(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	for range 1000 {
 		var source, text string
@@ -86,21 +86,21 @@ func TestAREFindAllAgreesWithRegexp(t *testing.T) {
 		for range random.IntN(12) {
 			text += pick(random, "a", "é", "1", "\n", "\u0303", "\xc3")
 		}
-		are := mustARE(t, source)
+		e := mustCompile(t, source)
 		var want [][2]int
-		for _, at := range are.part.FindAllStringIndex(text, -1) {
+		for _, at := range e.part.FindAllStringIndex(text, -1) {
 			if at[0] < at[1] {
 				want = append(want, [2]int(at))
 			}
 		}
-		start, end, found := are.Find(text)
-		if got := are.FindAll(text); !slices.Equal(got, want) || found != (want != nil) || found && want[0] != [2]int{start, end} {
+		start, end, found := e.Find(text)
+		if got := e.FindAll(text); !slices.Equal(got, want) || found != (want != nil) || found && want[0] != [2]int{start, end} {
 			t.Fatalf("%s in %q: got %v, first %d-%d; want %v", source, text, got, start, end, want)
 		}
 	}
 }
 
-func TestAREReplace(t *testing.T) {
+func TestReplace(t *testing.T) {
 	for _, c := range [][4]string{
 		{"%d+", "3 owls, 40 mice", "N", "N owls, N mice"},
 		{"%d%1kg", "25kg 7g", "%1", "25 7g"},
@@ -108,13 +108,13 @@ func TestAREReplace(t *testing.T) {
 		{"a(b)%1", "a ab", "<%1>", "<> <b>"},
 		{"x", "x", "$1 %3 %é 5%% %", "$1 %3 %é 5% %"},
 	} {
-		if got := mustARE(t, c[0]).Replace(c[1], c[2]); got != c[3] {
+		if got := mustCompile(t, c[0]).Replace(c[1], c[2]); got != c[3] {
 			t.Errorf("%s: got %q, want %q", c[0], got, c[3])
 		}
 	}
 }
 
-func TestAREErrors(t *testing.T) {
+func TestErrors(t *testing.T) {
 	for source, want := range map[string]string{
 		"é(b":                    `column 2: "(" is never closed`,
 		"ab)":                    `column 3: ")" closes nothing`,
@@ -125,7 +125,7 @@ func TestAREErrors(t *testing.T) {
 		"%1a":                    "column 1: the variable %1 must follow",
 		strings.Repeat("(", 500): "column 101: parentheses nest",
 	} {
-		_, err := CompileARE(source)
+		_, err := Compile(source)
 		if !errors.As(err, new(*SyntaxError)) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", source, err, want)
 		}
@@ -133,10 +133,10 @@ func TestAREErrors(t *testing.T) {
 }
 
 func TestClassesAgreeWithTheirPatterns(t *testing.T) {
-	for letter, c := range classes {
+	for letter, c := range Classes {
 		pattern := regexp.MustCompile(`\A` + c.pattern + `\z`)
 		for r := range rune(0x3200) {
-			if s := string(r); c.covers(s) != pattern.MatchString(s) {
+			if s := string(r); c.Covers(s) != pattern.MatchString(s) {
 				t.Errorf("%%%c: the test and the pattern differ on %U", letter, r)
 			}
 		}

@@ -1,4 +1,4 @@
-package grammar
+package are
 
 import (
 	"strings"
@@ -6,10 +6,10 @@ import (
 	"unicode/utf8"
 )
 
-// A class is the set of characters that a % and a letter stand for. It is
+// A Class is the set of characters that a % and a letter stand for. It is
 // given twice: as a test for grammars, and in regexp syntax for AREs.
-type class struct {
-	name    string
+type Class struct {
+	Name    string
 	has     func(rune) bool
 	pattern string
 	// marked classes take a letter together with its combining marks, so that
@@ -20,7 +20,8 @@ type class struct {
 // symbols count as punctuation although Unicode files them elsewhere.
 const symbols = "$+<=>^`|~¬£€"
 
-var classes = map[rune]*class{
+// Classes has the classes by their letters.
+var Classes = map[rune]*Class{
 	'a': {"a letter", unicode.IsLetter, `\pL\pM*`, true},
 	'c': {"a lower-case letter", unicode.IsLower, `\p{Ll}\pM*`, true},
 	'C': {"an upper-case letter", isCapital, `[\p{Lu}\p{Lt}]\pM*`, true},
@@ -32,7 +33,8 @@ var classes = map[rune]*class{
 	'S': {"white space", isSeparator, `[\t-\r\x{85}\pZ]`, false},
 }
 
-const classNames = "%a %c %C %d %H %p %r %s %S"
+// ClassNames lists the classes, for messages.
+const ClassNames = "%a %c %C %d %H %p %r %s %S"
 
 func isCapital(r rune) bool     { return unicode.IsUpper(r) || unicode.IsTitle(r) }
 func isHangul(r rune) bool      { return unicode.Is(unicode.Hangul, r) }
@@ -44,8 +46,8 @@ func isBlank(r rune) bool {
 	return r == ' ' || r == '\t' || r >= utf8.RuneSelf && unicode.Is(unicode.Zs, r)
 }
 
-// prefix returns the length of the member of c that starts s, or 0.
-func (c *class) prefix(s string) int {
+// Prefix returns the length of the member of c that starts s, or 0.
+func (c *Class) Prefix(s string) int {
 	r, n := utf8.DecodeRuneInString(s)
 	if n == 0 || !c.has(r) {
 		return 0
@@ -60,10 +62,10 @@ func (c *class) prefix(s string) int {
 	return n
 }
 
-// covers reports whether s is one or more members of c.
-func (c *class) covers(s string) bool {
+// Covers reports whether s is one or more members of c.
+func (c *Class) Covers(s string) bool {
 	for {
-		n := c.prefix(s)
+		n := c.Prefix(s)
 		if s = s[n:]; n == 0 || s == "" {
 			return n > 0
 		}

@@ -1,4 +1,4 @@
-package grammar
+package are
 
 import (
 	"regexp/syntax"
@@ -7,10 +7,10 @@ import (
 )
 
 // Searching again after each match, as package regexp does, is quadratic when a
-// match ends in an optional part that reads far ahead and fails. An areScanner
+// match ends in an optional part that reads far ahead and fails. A scanner
 // instead reads the text once, backwards, and so learns where the longest match
 // from every position ends.
-type areScanner struct {
+type scanner struct {
 	steps []areStep // one for each character of the expression
 	start areStep
 }
@@ -21,7 +21,7 @@ type areStep struct {
 	final     bool  // the match can end after it
 }
 
-func newAREScanner(pattern string) (*areScanner, error) {
+func newScanner(pattern string) (*scanner, error) {
 	tree, err := syntax.Parse(pattern, syntax.Perl)
 	if err != nil {
 		return nil, err
@@ -30,7 +30,7 @@ func newAREScanner(pattern string) (*areScanner, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := new(areScanner)
+	s := new(scanner)
 	stepAt := make([]int, len(program.Inst))
 	for pc := range program.Inst {
 		if in := &program.Inst[pc]; in.Rune != nil {
@@ -71,7 +71,7 @@ func (step *areStep) furthest(ends []int) (end int) {
 	return end
 }
 
-func (s *areScanner) findAll(text string) [][2]int {
+func (s *scanner) findAll(text string) [][2]int {
 	// For each step: where the longest match ends that takes it at the present
 	// position, and at the one after; 0 if there is none.
 	here, after := make([]int, len(s.steps)), make([]int, len(s.steps))
