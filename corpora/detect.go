@@ -36,6 +36,16 @@ var (
 	looksLikeHeader   = newPattern(`(?i)^("?[\w.-]*"?[,;\t])+"?text"?([,;\t]"?[\w.-]*"?)*$|^"?text"?([,;\t]"?[\w.-]+"?)+$`)
 )
 
+// These two turn prose away before the pattern is tried, which on a small file
+// would take longer than reading it.
+
+func isIOBLine(line string) bool {
+	tag := line[strings.LastIndexByte(line, ' ')+1:]
+	return (tag == "O" || strings.IndexByte(tag, '-') == 1 || strings.Contains(line, "\t")) && looksLikeIOB.matches(line)
+}
+
+func isHeader(line string) bool { return !strings.Contains(line, " ") && looksLikeHeader.matches(line) }
+
 // detect judges by the name, or else by the start. It consumes nothing, and
 // waits for a second line only if the first leaves a doubt.
 func detect(in *textfile.Reader, textField string) Format {
@@ -55,11 +65,11 @@ func detect(in *textfile.Reader, textField string) Format {
 	switch {
 	case strings.HasPrefix(first, "-DOCSTART-"):
 		return IOB
-	case hasMetadata && !looksLikeWordLine.matches(first) && looksLikeIOB.matches(first):
+	case hasMetadata && !looksLikeWordLine.matches(first) && isIOBLine(first):
 		return IOB
 	case hasMetadata || !hasTextField && looksLikeWordLine.matches(first):
 		return CoNLLU
-	case !hasTextField && looksLikeIOB.matches(first) && head.goesOnAsIOB(first):
+	case !hasTextField && isIOBLine(first) && head.goesOnAsIOB(first):
 		return IOB
 	case named == TSV:
 		return TSV
@@ -68,7 +78,7 @@ func detect(in *textfile.Reader, textField string) Format {
 	}
 	if format := head.bracketed(first, named == Text && !hasTextField); format != Detect {
 		return format
-	} else if looksLikeHeader.matches(first) || hasTextField && (in.Name() == textfile.Stdin || head.hasColumn(first, textField)) {
+	} else if isHeader(first) || hasTextField && (in.Name() == textfile.Stdin || head.hasColumn(first, textField)) {
 		return CSV
 	}
 	return Text
@@ -104,7 +114,7 @@ func (l *lookAhead) next() string {
 // goesOnAsIOB wants a second line, since a sentence may end in "Jackie O" or "E-mail".
 func (l lookAhead) goesOnAsIOB(first string) bool {
 	second := l.next()
-	return looksLikeIOB.matches(second) || second == "" && strings.Contains(first, "\t")
+	return isIOBLine(second) || second == "" && strings.Contains(first, "\t")
 }
 
 // hasColumn reports whether one of the first lines is a header with the name.
