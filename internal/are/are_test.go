@@ -78,13 +78,14 @@ func TestFindAll(t *testing.T) {
 
 func TestFindAllAgreesWithRegexp(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
+	pick := func(options ...string) string { return options[random.IntN(len(options))] }
 	for range 1000 {
 		var source, text string
 		for range 1 + random.IntN(4) {
-			source += pick(random, "a", "é", "?", "%d", "%c", "[a,%d]", "(a%*1)", "((a)1*)", "%+") + pick(random, "", "", "*", "+", "%1")
+			source += pick("a", "é", "?", "%d", "%c", "[a,%d]", "(a%*1)", "((a)1*)", "%+") + pick("", "", "*", "+", "%1")
 		}
 		for range random.IntN(12) {
-			text += pick(random, "a", "é", "1", "\n", "\u0303", "\xc3")
+			text += pick("a", "é", "1", "\n", "\u0303", "\xc3")
 		}
 		e := mustCompile(t, source)
 		var want [][2]int
