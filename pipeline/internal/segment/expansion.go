@@ -107,10 +107,14 @@ func newExpansions(list []expansion) expansions {
 // chars[back:backEnd].
 type fit struct{ id, stem, back, backEnd int }
 
-func (w *Worker) fits(t token) []fit {
-	if t.whole {
+func (w *Worker) fits(i int) []fit {
+	if w.tokens[i].whole {
 		return nil
 	}
+	return w.findFits(w.tokens[i])
+}
+
+func (w *Worker) findFits(t token) []fit {
 	w.fitting = w.fitting[:0]
 	x := &w.expansions
 	matches := func(at int, keys []rune) bool {
@@ -138,19 +142,18 @@ func (w *Worker) fits(t token) []fit {
 }
 
 func (w *Worker) fitFeatures(i int, f fit) []feature.Hash {
-	of := feature.Of
 	before, t, after := w.tokens[i-1], w.tokens[i], w.tokens[i+1]
 	e, stem := w.expansions.hashes[f.id], w.chars[f.stem:f.back]
 	stemKind := feature.Hash(w.lexicon.kind(feature.Spelling(stem)))
 	w.features = append(w.features[:0],
-		of(1, e), of(2, e, t.spelling), of(3, e, t.outline), of(4, e, feature.Hash(t.kind)), of(5, e, stemKind),
-		of(6, feature.If(t.kind == 0), feature.If(stemKind == 0)), of(7, e, feature.Hash(w.chars[f.back-1].Key)),
-		of(8, e, before.spelling), of(9, e, after.spelling), of(10, e, feature.Hash(before.kind)), of(11, e, feature.Hash(after.kind)),
-		of(12, t.spelling, before.spelling), of(13, t.spelling, after.spelling),
-		of(14, t.spelling, feature.Hash(before.kind)), of(15, t.spelling, feature.Hash(after.kind)),
-		of(16, t.spelling, feature.Hash(w.tokens[i-2].kind), feature.Hash(before.kind)),
-		of(17, e, feature.Hash(w.chars[max(before.to-1, 0)].Key), feature.Hash(w.chars[max(before.to-2, 0)].Key)),
-		of(18, e, t.outline, feature.If(t.kind == 0), feature.If(stemKind == 0)),
+		of2(1, e), of3(2, e, t.spelling), of3(3, e, t.outline), of3(4, e, feature.Hash(t.kind)), of3(5, e, stemKind),
+		of3(6, feature.If(t.kind == 0), feature.If(stemKind == 0)), of3(7, e, feature.Hash(w.chars[f.back-1].Key)),
+		of3(8, e, before.spelling), of3(9, e, after.spelling), of3(10, e, feature.Hash(before.kind)), of3(11, e, feature.Hash(after.kind)),
+		of3(12, t.spelling, before.spelling), of3(13, t.spelling, after.spelling),
+		of3(14, t.spelling, feature.Hash(before.kind)), of3(15, t.spelling, feature.Hash(after.kind)),
+		of4(16, t.spelling, feature.Hash(w.tokens[i-2].kind), feature.Hash(before.kind)),
+		of4(17, e, feature.Hash(w.chars[max(before.to-1, 0)].Key), feature.Hash(w.chars[max(before.to-2, 0)].Key)),
+		of5(18, e, t.outline, feature.If(t.kind == 0), feature.If(stemKind == 0)),
 	)
 	return w.features
 }
@@ -158,7 +161,7 @@ func (w *Worker) fitFeatures(i int, f fit) []feature.Hash {
 // bestFit returns the expansion of token i, unless it is one word.
 func (w *Worker) bestFit(i int) (best fit, ok bool) {
 	var top float32
-	for _, f := range w.fits(w.tokens[i]) {
+	for _, f := range w.fits(i) {
 		if score := w.multiwords.Score(w.fitFeatures(i, f)); score > top {
 			best, top = f, score
 		}

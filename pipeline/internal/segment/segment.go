@@ -7,6 +7,7 @@
 package segment
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -70,6 +71,7 @@ type token struct {
 	kind              wordKind
 	whole             bool // training never saw it stand for several words
 	spaced            bool // white space follows
+	hasSpace          bool
 }
 
 func (w *Worker) setText(text string) {
@@ -86,11 +88,11 @@ func (w *Worker) pad(offset int) {
 	}
 }
 
-func (w *Worker) addToken(from, to int) {
-	chars := w.chars[from:to]
-	spelling := feature.Spelling(chars)
-	kind, whole := w.lexicon.find(spelling)
-	w.tokens = append(w.tokens, token{from, to, spelling, feature.Outline(chars), kind, whole, w.isSpace(to)})
+// addToken ends a token at the gap.
+func (w *Worker) addToken(g *gap) {
+	kind, whole := w.lexicon.find(g.spelling)
+	outline := feature.Outline(w.chars[g.start:g.at])
+	w.tokens = append(w.tokens, token{g.start, g.at, g.spelling, outline, kind, whole, w.isSpace(g.at), g.hasSpace})
 }
 
 // closeTokens returns the index after the last token.
@@ -139,7 +141,7 @@ func (w *Worker) Whole(text string) Sentence {
 
 func (w *Worker) tokenise(text string) (end int) {
 	w.setText(text)
-	w.cutTokens(func(g gap) bool {
+	w.cutTokens(func(g *gap) bool {
 		if w.doubts[g.kind]&askToken == 0 {
 			return g.kind.prior() > 0
 		}
@@ -152,31 +154,25 @@ func (w *Worker) sentence(from, to int) Sentence {
 	// The spare room is for the words of a few multiword tokens.
 	s := Sentence{End: w.offset(w.tokens[to-1].to), Words: make([]corpora.Word, 0, to-from+(to-from)/16+1)}
 	for i := from; i < to; i++ {
-		t := w.tokens[i]
-		word := corpora.Word{Form: w.source(t), Head: corpora.NoHead, Start: w.offset(t.from), End: w.offset(t.to)}
-		if w.hasSpace(t) {
-			word.Form = strings.Map(plainSpace, strings.ReplaceAll(word.Form, "\r\n", " "))
-		} else if f, ok := w.bestFit(i); ok {
-			first, whole := len(s.Words), word.Form
-			w.expand(t, f, func(form string) {
-				word.Form = form
-				s.Words = append(s.Words, word)
-			})
-			s.Multiwords = append(s.Multiwords, corpora.Multiword{From: first, To: len(s.Words), Form: whole})
-			continue
+		t := &w.tokens[i]
+		start, end := w.offset(t.from), w.offset(t.to)
+		add := func(form string) {
+			// A word is large, so it is filled in where it lies.
+			s.Words = slices.Grow(s.Words, 1)[:len(s.Words)+1]
+			word := &s.Words[len(s.Words)-1]
+			word.Form, word.Head, word.Start, word.End = form, corpora.NoHead, start, end
 		}
-		s.Words = append(s.Words, word)
+		if form := w.text[start:end]; t.hasSpace {
+			add(strings.Map(plainSpace, strings.ReplaceAll(form, "\r\n", " ")))
+		} else if f, ok := w.bestFit(i); ok {
+			first := len(s.Words)
+			w.expand(*t, f, add)
+			s.Multiwords = append(s.Multiwords, corpora.Multiword{From: first, To: len(s.Words), Form: form})
+		} else {
+			add(form)
+		}
 	}
 	return s
-}
-
-func (w *Worker) hasSpace(t token) bool {
-	for i := t.from; i < t.to; i++ {
-		if w.isSpace(i) {
-			return true
-		}
-	}
-	return false
 }
 
 // plainSpace keeps line breaks and tabs out of forms.

@@ -67,7 +67,6 @@ func (w *Worker) sentencePrior(i int) float32 {
 
 // sentenceFeatures describes the gap after token i.
 func (w *Worker) sentenceFeatures(s *sentenceSoFar, i int) []feature.Hash {
-	of := feature.Of
 	var word, shape, kind, both [6]feature.Hash // three tokens on either side
 	for j, t := range w.tokens[i-2 : i+4] {
 		word[j], kind[j] = t.spelling, feature.Hash(t.kind)
@@ -79,21 +78,21 @@ func (w *Worker) sentenceFeatures(s *sentenceSoFar, i int) []feature.Hash {
 		length     = feature.Hash(bits.Len(uint(i - s.first)))
 		stop       = feature.If(w.endsLikeSentence(i)) | feature.If(w.endsLikeSentence(i-1))<<1
 		open       = feature.If(s.brackets > 0) | feature.If(s.quoted)<<1
-		gap        = of(stop, feature.If(last.spaced), feature.Hash(w.chars[next.from].Class))
+		gap        = of3(stop, feature.If(last.spaced), feature.Hash(w.chars[next.from].Class))
 		opener     = w.tokens[s.first]
 		nextWord   = word[3].With(next.outline)
 	)
 	w.features = append(w.features[:0],
-		of(1, gap), of(2, word[2], gap), of(3, nextWord, stop), of(4, word[2], nextWord), of(5, word[1], word[2], gap),
-		of(6, shape[2], shape[3]), of(7, shape[1], shape[2], shape[3]), of(8, shape[2], shape[3], shape[4]),
-		of(9, word[2], both[3]), of(10, both[2], nextWord), of(11, both[2], both[3]), of(12, nextWord, word[4], stop),
-		of(13, both[1], both[2], gap), of(14, both[3], both[4], stop), of(15, nextWord, both[4], stop),
-		of(16, kind[0], kind[1], kind[2], gap), of(17, both[3], kind[4], kind[5], stop), of(18, kind[1], kind[2], both[3], kind[4]),
-		of(19, length, gap), of(20, length, shape[2], shape[3]), of(21, length, opener.spelling, gap),
-		of(22, length, feature.If(s.hasLower), shape[3], stop), of(23, opener.outline, feature.Hash(opener.kind), word[2], gap),
-		of(24, open, gap), of(25, open, shape[2], shape[3]), of(26, word[4], shape[3], stop),
-		of(27, shape[0], shape[1], shape[2], gap), of(28, shape[3], shape[4], shape[5], stop),
-		of(29, shape[1], feature.Hash(min(w.tokens[i-1].to-w.tokens[i-1].from, 6)), word[2], shape[3]),
+		of2(1, gap), of3(2, word[2], gap), of3(3, nextWord, stop), of3(4, word[2], nextWord), of4(5, word[1], word[2], gap),
+		of3(6, shape[2], shape[3]), of4(7, shape[1], shape[2], shape[3]), of4(8, shape[2], shape[3], shape[4]),
+		of3(9, word[2], both[3]), of3(10, both[2], nextWord), of3(11, both[2], both[3]), of4(12, nextWord, word[4], stop),
+		of4(13, both[1], both[2], gap), of4(14, both[3], both[4], stop), of4(15, nextWord, both[4], stop),
+		of5(16, kind[0], kind[1], kind[2], gap), of5(17, both[3], kind[4], kind[5], stop), of5(18, kind[1], kind[2], both[3], kind[4]),
+		of3(19, length, gap), of4(20, length, shape[2], shape[3]), of4(21, length, opener.spelling, gap),
+		of5(22, length, feature.If(s.hasLower), shape[3], stop), of5(23, opener.outline, feature.Hash(opener.kind), word[2], gap),
+		of3(24, open, gap), of4(25, open, shape[2], shape[3]), of4(26, word[4], shape[3], stop),
+		of5(27, shape[0], shape[1], shape[2], gap), of5(28, shape[3], shape[4], shape[5], stop),
+		of5(29, shape[1], feature.Hash(min(w.tokens[i-1].to-w.tokens[i-1].from, 6)), word[2], shape[3]),
 	)
 	return w.features
 }

@@ -11,6 +11,7 @@ type gap struct {
 	start, at int // the token so far is chars[start:at]
 	kind      gapKind
 	spelling  feature.Hash // of the token so far
+	hasSpace  bool         // likewise
 	address   bool         // it lies in something like a URL or an e-mail address
 }
 
@@ -41,7 +42,7 @@ func (k gapKind) prior() float32 {
 }
 
 // cutTokens asks ends about each gap in turn, and collects the tokens.
-func (w *Worker) cutTokens(ends func(gap) bool) {
+func (w *Worker) cutTokens(ends func(*gap) bool) {
 	last := len(w.chars) - margin
 	if last > margin && w.isSpace(last-1) {
 		last--
@@ -57,13 +58,14 @@ func (w *Worker) cutTokens(ends func(gap) bool) {
 		c := w.chars[i]
 		g.at, g.spelling = i+1, g.spelling.With(feature.Hash(c.Key))
 		if c.Class == feature.Space {
+			g.hasSpace = true
 			continue
 		}
 		next := g.at + int(feature.If(w.isSpace(g.at)))
 		g.kind = kindOf(c.Class, w.chars[next].Class, next > g.at)
-		if g.at == last || next > g.at && !w.isOneSpace(g.at) || ends(g) {
-			w.addToken(g.start, g.at)
-			g.start, g.spelling, i = next, 0, next-1
+		if g.at == last || next > g.at && !w.isOneSpace(g.at) || ends(&g) {
+			w.addToken(&g)
+			g.start, g.spelling, g.hasSpace, i = next, 0, false, next-1
 		}
 	}
 }
@@ -120,8 +122,7 @@ func (w *Worker) knownLengths(prefix feature.Hash, i int) (lengths feature.Hash)
 	return lengths
 }
 
-func (w *Worker) tokenFeatures(g gap) []feature.Hash {
-	of := feature.Of
+func (w *Worker) tokenFeatures(g *gap) []feature.Hash {
 	var k, s [6]feature.Hash // keys and shapes, three on either side of the gap
 	for j, c := range w.chars[g.at-3 : g.at+3] {
 		k[j], s[j] = feature.Hash(c.Key), c.Shape()
@@ -148,27 +149,27 @@ func (w *Worker) tokenFeatures(g gap) []feature.Hash {
 		longer      = w.knownLengths(left, g.at)
 		starting    = w.knownLengths(0, next)
 		previous    = w.tokens[len(w.tokens)-1]
-		clipped     = of(feature.If(w.lexicon.beginnings.Has(left)), leftKind.brief(), leftOutline, s[3])
-		pair        = of(s[2], s[3])
+		clipped     = of4(feature.If(w.lexicon.beginnings.Has(left)), leftKind.brief(), leftOutline, s[3])
+		pair        = of2(s[2], s[3])
 	)
 	w.features = append(w.features[:0],
-		of(1, feature.Hash(g.kind)), of(2, pair), of(3, k[2], s[3]), of(4, s[2], k[3]), of(5, k[2], k[3]),
-		of(6, k[1], k[2], s[3]), of(7, s[2], k[3], k[4]), of(8, k[1], k[2], k[3]), of(9, k[2], k[3], k[4]),
-		of(10, k[0], k[1], k[2], k[3]), of(11, k[1], k[2], k[3], k[4]), of(12, k[2], k[3], k[4], k[5]),
-		of(13, s[1], pair), of(14, pair, s[4]), of(15, s[1], pair, s[4]), of(16, s[0], s[1], pair, s[4], s[5]),
-		of(17, feature.If(k[2] == k[3]), feature.Hash(g.kind)),
-		of(18, left, s[3]), of(19, left, k[3]), of(20, left, right), of(21, s[2], right),
-		of(22, s[2], k[3], feature.Spelling(w.run(next+1))),
-		of(23, leftOutline, s[3]), of(24, leftOutline, rest), of(25, s[2], rest), of(26, leftOutline, length, s[3], s[4]),
-		of(27, leftOutline, length, runLength, s[3], feature.Hash(min(stop-next, 8))),
-		of(28, feature.If(g.address), feature.If(onlySigns)), of(29, feature.If(g.address), feature.If(onlySigns), s[3]),
-		of(30, feature.Hash(leftKind), pair), of(31, leftKind.brief(), rightKind.brief(), pair, runLength),
-		of(32, longer, feature.Hash(g.kind)), of(33, feature.If(longer != 0), leftKind.brief(), starting, feature.Hash(g.kind)),
-		of(34, length, leftKind.brief(), longer, feature.Hash(g.kind)),
-		of(35, rest, followingClass, following), of(36, leftOutline, leftKind.brief(), rest, followingClass, following),
-		of(37, previous.spelling, feature.If(previous.spaced), pair), of(38, previous.outline, feature.If(previous.spaced), leftOutline, s[3]),
-		of(39, clipped), of(40, clipped, length), of(41, clipped, rest, followingClass), of(42, clipped, rest, followingClass, following),
-		of(43, leftOutline, s[3], feature.If(previous.to == 0 || w.endsLikeSentence(len(w.tokens)-1))),
+		of2(1, feature.Hash(g.kind)), of2(2, pair), of3(3, k[2], s[3]), of3(4, s[2], k[3]), of3(5, k[2], k[3]),
+		of4(6, k[1], k[2], s[3]), of4(7, s[2], k[3], k[4]), of4(8, k[1], k[2], k[3]), of4(9, k[2], k[3], k[4]),
+		of5(10, k[0], k[1], k[2], k[3]), of5(11, k[1], k[2], k[3], k[4]), of5(12, k[2], k[3], k[4], k[5]),
+		of3(13, s[1], pair), of3(14, pair, s[4]), of4(15, s[1], pair, s[4]), of6(16, s[0], s[1], pair, s[4], s[5]),
+		of3(17, feature.If(k[2] == k[3]), feature.Hash(g.kind)),
+		of3(18, left, s[3]), of3(19, left, k[3]), of3(20, left, right), of3(21, s[2], right),
+		of4(22, s[2], k[3], feature.Spelling(w.run(next+1))),
+		of3(23, leftOutline, s[3]), of3(24, leftOutline, rest), of3(25, s[2], rest), of5(26, leftOutline, length, s[3], s[4]),
+		of6(27, leftOutline, length, runLength, s[3], feature.Hash(min(stop-next, 8))),
+		of3(28, feature.If(g.address), feature.If(onlySigns)), of4(29, feature.If(g.address), feature.If(onlySigns), s[3]),
+		of3(30, feature.Hash(leftKind), pair), of5(31, leftKind.brief(), rightKind.brief(), pair, runLength),
+		of3(32, longer, feature.Hash(g.kind)), of5(33, feature.If(longer != 0), leftKind.brief(), starting, feature.Hash(g.kind)),
+		of5(34, length, leftKind.brief(), longer, feature.Hash(g.kind)),
+		of4(35, rest, followingClass, following), of6(36, leftOutline, leftKind.brief(), rest, followingClass, following),
+		of4(37, previous.spelling, feature.If(previous.spaced), pair), of5(38, previous.outline, feature.If(previous.spaced), leftOutline, s[3]),
+		of2(39, clipped), of3(40, clipped, length), of4(41, clipped, rest, followingClass), of5(42, clipped, rest, followingClass, following),
+		of4(43, leftOutline, s[3], feature.If(previous.to == 0 || w.endsLikeSentence(len(w.tokens)-1))),
 	)
 	return w.features
 }

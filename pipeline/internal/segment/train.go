@@ -18,7 +18,7 @@ func Train(sentences []*corpora.Sentence, random *rand.Rand) *Model {
 
 	var tokenEnds, sentenceEnds, multiwords choice.Examples
 	for _, p := range passages {
-		gold := w.replay(p, func(g gap, ends bool) {
+		gold := w.replay(p, func(g *gap, ends bool) {
 			if m.doubts[g.kind]&askToken != 0 {
 				tokenEnds.AddQuestion(w.tokenFeatures(g), g.kind.prior(), ends)
 			}
@@ -44,7 +44,7 @@ func Train(sentences []*corpora.Sentence, random *rand.Rand) *Model {
 // replay cuts a passage where the treebank does, showing each gap to visit. It
 // returns the treebank's token for each of the worker's. They can differ, since
 // no token ends inside a character or reaches across several spaces.
-func (w *Worker) replay(p passage, visit func(g gap, ends bool)) []goldToken {
+func (w *Worker) replay(p passage, visit func(g *gap, ends bool)) []goldToken {
 	w.setText(p.text)
 	next := 0
 	reaching := func(offset int) goldToken {
@@ -53,7 +53,7 @@ func (w *Worker) replay(p passage, visit func(g gap, ends bool)) []goldToken {
 		}
 		return p.tokens[next]
 	}
-	w.cutTokens(func(g gap) bool {
+	w.cutTokens(func(g *gap) bool {
 		ends := reaching(w.offset(g.at)).end == w.offset(g.at)
 		visit(g, ends)
 		return ends
@@ -75,7 +75,7 @@ func (w *Worker) replay(p passage, visit func(g gap, ends bool)) []goldToken {
 func (w *Worker) findDoubts(passages []passage) []byte {
 	var tokens, sentences [gapKinds]record
 	for _, p := range passages {
-		gold := w.replay(p, func(g gap, ends bool) { tokens[g.kind].add(g.kind.prior(), ends) })
+		gold := w.replay(p, func(g *gap, ends bool) { tokens[g.kind].add(g.kind.prior(), ends) })
 		for n := 0; n+1 < len(gold); n++ {
 			sentences[w.gapAfter(margin+n)].add(w.sentencePrior(margin+n), gold[n].endsSentence)
 		}
@@ -120,7 +120,7 @@ func learnExpansions(passages []passage) expansions {
 }
 
 func (w *Worker) addMultiwordExample(examples *choice.Examples, i int, words []string) {
-	fits := w.fits(w.tokens[i])
+	fits := w.fits(i)
 	if len(fits) == 0 {
 		return
 	}
