@@ -3,37 +3,27 @@ package corpora
 import (
 	"bytes"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/athanor-nlp/athanor/internal/compress"
+	"github.com/athanor-nlp/athanor/internal/lazy"
 	"github.com/athanor-nlp/athanor/internal/textfile"
 )
-
-// A pattern is compiled when it is first needed, so that a script starts quickly.
-type pattern func() *regexp.Regexp
-
-func newPattern(expression string) pattern {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
-}
-
-func (p pattern) matches(text string) bool { return p().MatchString(text) }
 
 // The first two are loose on purpose: CoNLL-U with a fault should get an error,
 // not be read as prose. The others are strict, so that prose is left alone.
 var (
-	looksLikeWordLine = newPattern(`^\d+([-.]\d+)?(\t[^\t]*){5}|^1(-\d+)?( +\S+){5} +(\d+|_)( +\S+){2} +(_|\S+=\S+) *$`)
-	looksLikeMetadata = newPattern(`^#\s*(sent_id|text|newdoc id)\s*=`)
-	looksLikeIOB      = newPattern(`^(\S+( +\S+){0,2} +|[^\t]+\t([^\t]+\t){0,2})(O|[BIESLU]-[A-Za-z][\w.-]*)$|^\d+\t[^\t]+\t(O|[BI]-\S+)\t`)
-	looksLikeJSON     = newPattern(`^(\[\s*)?\{\s*"([^"\\]|\\.)*"\s*:`)
-	looksLikePenn     = newPattern(`^(\(\s*([A-Z0-9][^\s()]*\s*)?)+\([^\s()a-z][^\s()]*\s+[^\s()]+\s*\)\s*[()]`)
-	looksLikeHTML     = newPattern(`(?is)^(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html)[\s>]`)
-	looksLikeFragment = newPattern(`(?is)^(<!--.*?-->\s*)*<(head|body|meta|title|p|div|h[1-6]|ul|ol|table|article|section|script|style)[\s>]`)
-	looksLikeXML      = newPattern(`^<(\?xml\s|!DOCTYPE\s)`)
-	looksLikeElement  = newPattern(`(?s)^(<!--.*?-->\s*)*<[\w:.-]+(\s+[\w:.-]+\s*=\s*("[^"]*"|'[^']*'))*\s*>.*</[\w:.-]+>`)
-	looksLikeHeader   = newPattern(`(?i)^("?[\w.-]*"?[,;\t])+"?text"?([,;\t]"?[\w.-]*"?)*$|^"?text"?([,;\t]"?[\w.-]+"?)+$`)
+	looksLikeWordLine = lazy.Regexp(`^\d+([-.]\d+)?(\t[^\t]*){5}|^1(-\d+)?( +\S+){5} +(\d+|_)( +\S+){2} +(_|\S+=\S+) *$`)
+	looksLikeMetadata = lazy.Regexp(`^#\s*(sent_id|text|newdoc id)\s*=`)
+	looksLikeIOB      = lazy.Regexp(`^(\S+( +\S+){0,2} +|[^\t]+\t([^\t]+\t){0,2})(O|[BIESLU]-[A-Za-z][\w.-]*)$|^\d+\t[^\t]+\t(O|[BI]-\S+)\t`)
+	looksLikeJSON     = lazy.Regexp(`^(\[\s*)?\{\s*"([^"\\]|\\.)*"\s*:`)
+	looksLikePenn     = lazy.Regexp(`^(\(\s*([A-Z0-9][^\s()]*\s*)?)+\([^\s()a-z][^\s()]*\s+[^\s()]+\s*\)\s*[()]`)
+	looksLikeHTML     = lazy.Regexp(`(?is)^(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html)[\s>]`)
+	looksLikeFragment = lazy.Regexp(`(?is)^(<!--.*?-->\s*)*<(head|body|meta|title|p|div|h[1-6]|ul|ol|table|article|section|script|style)[\s>]`)
+	looksLikeXML      = lazy.Regexp(`^<(\?xml\s|!DOCTYPE\s)`)
+	looksLikeElement  = lazy.Regexp(`(?s)^(<!--.*?-->\s*)*<[\w:.-]+(\s+[\w:.-]+\s*=\s*("[^"]*"|'[^']*'))*\s*>.*</[\w:.-]+>`)
+	looksLikeHeader   = lazy.Regexp(`(?i)^("?[\w.-]*"?[,;\t])+"?text"?([,;\t]"?[\w.-]*"?)*$|^"?text"?([,;\t]"?[\w.-]+"?)+$`)
 )
 
 // These two turn prose away before the pattern is tried, which on a small file
@@ -41,10 +31,12 @@ var (
 
 func isIOBLine(line string) bool {
 	tag := line[strings.LastIndexByte(line, ' ')+1:]
-	return (tag == "O" || strings.IndexByte(tag, '-') == 1 || strings.Contains(line, "\t")) && looksLikeIOB.matches(line)
+	return (tag == "O" || strings.IndexByte(tag, '-') == 1 || strings.Contains(line, "\t")) && looksLikeIOB().MatchString(line)
 }
 
-func isHeader(line string) bool { return !strings.Contains(line, " ") && looksLikeHeader.matches(line) }
+func isHeader(line string) bool {
+	return !strings.Contains(line, " ") && looksLikeHeader().MatchString(line)
+}
 
 // detect judges by the name, or else by the start. It consumes nothing, and
 // waits for a second line only if the first leaves a doubt.
@@ -60,14 +52,14 @@ func detect(in *textfile.Reader, textField string) Format {
 	head := lookAhead{in: in}
 	first, hasMetadata := head.next(), false
 	for ; strings.HasPrefix(first, "#"); first = head.next() {
-		hasMetadata = hasMetadata || looksLikeMetadata.matches(first)
+		hasMetadata = hasMetadata || looksLikeMetadata().MatchString(first)
 	}
 	switch {
 	case strings.HasPrefix(first, "-DOCSTART-"):
 		return IOB
-	case hasMetadata && !looksLikeWordLine.matches(first) && isIOBLine(first):
+	case hasMetadata && !looksLikeWordLine().MatchString(first) && isIOBLine(first):
 		return IOB
-	case hasMetadata || !hasTextField && looksLikeWordLine.matches(first):
+	case hasMetadata || !hasTextField && looksLikeWordLine().MatchString(first):
 		return CoNLLU
 	case !hasTextField && isIOBLine(first) && head.goesOnAsIOB(first):
 		return IOB
@@ -141,13 +133,13 @@ func (l lookAhead) bracketed(first string, namedText bool) Format {
 	}
 	for start, lines := first, 1; ; lines++ {
 		switch {
-		case looksLikeJSON.matches(start):
+		case looksLikeJSON().MatchString(start):
 			return JSONL
-		case looksLikePenn.matches(start):
+		case looksLikePenn().MatchString(start):
 			return Penn
-		case looksLikeHTML.matches(start) || !namedText && looksLikeFragment.matches(start):
+		case looksLikeHTML().MatchString(start) || !namedText && looksLikeFragment().MatchString(start):
 			return HTML
-		case looksLikeXML.matches(start) && (lines > 1 || !strings.HasSuffix(start, "?>")), !namedText && looksLikeElement.matches(start):
+		case looksLikeXML().MatchString(start) && (lines > 1 || !strings.HasSuffix(start, "?>")), !namedText && looksLikeElement().MatchString(start):
 			return XML
 		}
 		// Prose in brackets closes them, and then a pipe need not be waited for.

@@ -5,13 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/athanor-nlp/athanor/internal/lazy"
 )
 
 // Feature returns a feature of Words[i] by name, or "" if it has none. The names
@@ -110,7 +111,7 @@ func (s *Sentence) SetFeature(i int, name, value string) error {
 		}
 		w.XPOS = value
 	case "deprel":
-		if base, _, _ := strings.Cut(value, ":"); relationKinds[base] == unknownRelation || !validRelation.MatchString(value) {
+		if base, _, _ := strings.Cut(value, ":"); relationKinds[base] == unknownRelation || !validRelation().MatchString(value) {
 			return fmt.Errorf("deprel cannot be %q; use a Universal Dependencies relation, with a subtype of your own if need be, as in dep:mine", value)
 		}
 		w.Deprel = value
@@ -129,8 +130,8 @@ func (s *Sentence) SetFeature(i int, name, value string) error {
 }
 
 var (
-	validRelation = regexp.MustCompile(`^[a-z]+(:[a-z]+)?$`)
-	validFeature  = regexp.MustCompile(`^[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*(,[A-Z0-9][A-Za-z0-9]*)*$`)
+	validRelation = lazy.Regexp(`^[a-z]+(:[a-z]+)?$`)
+	validFeature  = lazy.Regexp(`^[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*(,[A-Z0-9][A-Za-z0-9]*)*$`)
 
 	// usualInMisc look like features, but by convention are not.
 	usualInMisc = strings.Fields("CorrectForm Entity Gloss LDeriv LId LTranslit Lang NE NER Ref Translit")
@@ -157,7 +158,7 @@ func (s *Sentence) setHead(i int, value string) error {
 func (w *Word) setFeats(list string) error {
 	feats := ""
 	for name, value := range attributes(list) {
-		if !validFeature.MatchString(name + "=" + value) {
+		if !validFeature().MatchString(name + "=" + value) {
 			return fmt.Errorf("feats cannot be %q; write it like Number=Plur|Person=3", list)
 		}
 		feats = withFeature(feats, name, value)
@@ -174,7 +175,7 @@ func (w *Word) setAttribute(name, value string) error {
 		return fmt.Errorf("%q cannot name a feature: a name holds no white space, =, | or backslash", name)
 	}
 	_, inMisc := attribute(w.Misc, name)
-	if !inMisc && !slices.Contains(usualInMisc, name) && validFeature.MatchString(name+"="+value) {
+	if !inMisc && !slices.Contains(usualInMisc, name) && validFeature().MatchString(name+"="+value) {
 		w.Feats = withFeature(w.Feats, name, value)
 		return nil
 	}

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/internal/lazy"
+
 	"github.com/athanor-nlp/athanor/corpora/internal/record"
 )
 
@@ -15,7 +17,7 @@ import (
 // word outside any span, and at the latest at twice as many.
 const maxIOBWords = 4096
 
-var iobComment = newPattern(`^# *[\w. -]+ =( |$)`)
+var iobComment = lazy.Regexp(`^# *[\w. -]+ =( |$)`)
 
 // SpansFromTags returns the spans that a sentence's tags mark, in the schemes
 // BIO, IOB1, BIOES and BILOU. An I- tag that continues nothing starts a span.
@@ -110,7 +112,7 @@ func (r *iobReader) readRows(s *Sentence) (rows []iobRow, err error) {
 		case row.fields[0] == "-DOCSTART-" && len(rows) == 0:
 			s.NewDocument = true
 			continue
-		case len(rows) == 0 && line[0] == '#' && (iobComment.matches(line) || !isSpanTag(row.fields[len(row.fields)-1])):
+		case len(rows) == 0 && line[0] == '#' && (iobComment().MatchString(line) || !isSpanTag(row.fields[len(row.fields)-1])):
 			s.addComment(line) // a hashtag has a tag after it
 		default:
 			rows = append(rows, row)

@@ -80,14 +80,14 @@ func TestRecordsAndMarkup(t *testing.T) {
 		{"a.mrg", "", strings.Repeat("(A ", 5000), "bad a.mrg:1: the nesting is deeper…"},
 		{"pipe", "", "(AP) (New York) Rain fell.", "1:(AP) (New York) Rain fell."},
 	} {
-		want := newPattern("(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(c.want), "…", "[^|]*") + "$")
+		want := regexp.MustCompile("(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(c.want), "…", "[^|]*") + "$")
 		for form, input := range map[string]io.Reader{
 			"clean":        strings.NewReader(c.file),
 			"byte by byte": iotest.OneByteReader(strings.NewReader(c.file)),
 			"CRLF":         strings.NewReader("\uFEFF" + strings.ReplaceAll(c.file, "\n", "\r\n")),
 			"CR":           strings.NewReader(strings.ReplaceAll(c.file, "\n", "\r")),
 		} {
-			if got := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(summarise(input, c.name, c.field)); !want.matches(got) {
+			if got := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(summarise(input, c.name, c.field)); !want.MatchString(got) {
 				t.Errorf("%.60q, %s:\n got %.400q\nwant %q", c.file, form, got, c.want)
 			}
 		}

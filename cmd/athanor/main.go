@@ -17,7 +17,24 @@ func main() {
 	os.Exit(execute(context.Background(), os.Args[1:]))
 }
 
-func newRootCommand() *cobra.Command {
+var commands = map[string]func() *cobra.Command{
+	"annotate":  newAnnotateCommand,
+	"corpus":    newCorpusCommand,
+	"crfsuite":  newCRFsuiteCommand,
+	"eval":      newEvalCommand,
+	"lexicon":   newLexiconCommand,
+	"liblinear": newLiblinearCommand,
+	"run":       newRunCommand,
+	"search":    newSearchCommand,
+	"tagger":    newTaggerCommand,
+	"train":     newTrainCommand,
+	"view":      newViewCommand,
+	"wapiti":    newWapitiCommand,
+	"word2vec":  newWord2vecCommand,
+}
+
+// newRootCommand builds only the named command, for a quick start, or else all.
+func newRootCommand(only string) *cobra.Command {
 	root := &cobra.Command{
 		Use:           "athanor",
 		Short:         "Annotate corpora, look words up, train taggers, and script it all",
@@ -25,21 +42,13 @@ func newRootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(
-		newAnnotateCommand(),
-		newRunCommand(),
-		newLexiconCommand(),
-		newCorpusCommand(),
-		newCRFsuiteCommand(),
-		newEvalCommand(),
-		newSearchCommand(),
-		newViewCommand(),
-		newLiblinearCommand(),
-		newTaggerCommand(),
-		newTrainCommand(),
-		newWapitiCommand(),
-		newWord2vecCommand(),
-	)
+	if newCommand, ok := commands[only]; ok {
+		root.AddCommand(newCommand())
+	} else {
+		for _, newCommand := range commands {
+			root.AddCommand(newCommand())
+		}
+	}
 	shareEncodings(root)
 	return root
 }
@@ -54,8 +63,12 @@ func version() string {
 
 // execute runs one command line and returns its exit status.
 func execute(ctx context.Context, args []string) int {
-	root := newRootCommand()
-	root.SetArgs(withImpliedRun(root, args))
+	args, name := withImpliedRun(args), ""
+	if len(args) > 0 {
+		name = args[0]
+	}
+	root := newRootCommand(name)
+	root.SetArgs(args)
 	// Cobra has checked flags and arguments by the time a command starts.
 	started := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
@@ -82,11 +95,8 @@ func execute(ctx context.Context, args []string) int {
 
 // withImpliedRun reads "athanor SCRIPT" as "athanor run SCRIPT", which is also
 // how a #! line calls us.
-func withImpliedRun(root *cobra.Command, args []string) []string {
-	if len(args) == 0 || args[0] == "help" || args[0] == "completion" {
-		return args
-	}
-	if cmd, _, err := root.Find(args[:1]); err == nil && cmd != root {
+func withImpliedRun(args []string) []string {
+	if len(args) == 0 || commands[args[0]] != nil || args[0] == "help" || args[0] == "completion" {
 		return args
 	}
 	if info, err := os.Stat(args[0]); (err == nil && !info.IsDir()) || filepath.Ext(args[0]) == ".atn" {

@@ -12,6 +12,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/athanor-nlp/athanor/internal/lazy"
 )
 
 // ParsePattern reads a pattern such as `give [upos=DET]? [lemma="chance|try"]`.
@@ -39,7 +41,7 @@ func ParseCondition(text string, ignoreCase bool) (*Pattern, error) {
 	return &Pattern{[]step{s}}, p.err
 }
 
-func token(expression string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + expression + `)`) }
+func token(expression string) func() *regexp.Regexp { return lazy.Regexp(`^(?:` + expression + `)`) }
 
 var (
 	openBracket  = token(`\s*\[`)
@@ -69,8 +71,8 @@ func (p *parser) more() bool {
 	return p.rest != "" && p.err == nil
 }
 
-func (p *parser) accept(token *regexp.Regexp) []string {
-	groups := token.FindStringSubmatch(p.rest)
+func (p *parser) accept(token func() *regexp.Regexp) []string {
+	groups := token().FindStringSubmatch(p.rest)
 	if groups != nil {
 		p.rest = p.rest[len(groups[0]):]
 	}
@@ -95,7 +97,7 @@ func (p *parser) step() step {
 		s.choices = [][]test{{p.value("form")}}
 	default:
 		word := p.accept(plainWord)[0]
-		if comparison.MatchString(word) {
+		if comparison().MatchString(word) {
 			p.fail("a test stands in brackets, as in [" + word + "]; to find these very characters, put them in double quotes")
 		}
 		s.choices, s.joins = [][]test{{p.wildcards("form", word)}}, !strings.Contains(word, "*")
@@ -173,7 +175,7 @@ func (p *parser) value(field Field) test {
 		values = append(values, groups[0])
 		// In upos=NOUN|lemma=go the bar starts another test.
 		rest, ok := strings.CutPrefix(p.rest, "|")
-		if !ok || comparison.MatchString(rest) {
+		if !ok || comparison().MatchString(rest) {
 			return p.wildcards(field, strings.Join(values, "|"))
 		}
 		p.rest = rest

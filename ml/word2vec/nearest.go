@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/internal/lazy"
 	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
 
@@ -131,13 +131,13 @@ func (m *Model) cosines(buffer *[scanRows]float32, query []float32, first, end i
 	return cosines
 }
 
-var expressionPiece = regexp.MustCompile(`[-+*]|[^-+*]+`)
+var expressionPiece = lazy.Regexp(`[-+*]|[^-+*]+`)
 
 // pieces splits an expression into words, numbers and operators.
 func (m *Model) pieces(expression string) (pieces []string, err error) {
 	known := func(word string) bool { _, ok := m.row(word); return ok }
 	for _, field := range strings.FieldsFunc(expression, func(c rune) bool { return c == ' ' || c == '\t' }) {
-		parts := expressionPiece.FindAllString(field, -1)
+		parts := expressionPiece().FindAllString(field, -1)
 		for len(parts) > 0 {
 			// The longest run of parts that is a word, so that -e-mail has two pieces.
 			const maxParts = 16

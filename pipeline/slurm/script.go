@@ -2,8 +2,9 @@ package slurm
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/lazy"
 )
 
 // Script returns the job script, which sbatch takes as it is.
@@ -37,8 +38,8 @@ exec %s --shard="$SLURM_ARRAY_TASK_ID/%d"`, quote(a.Dir), quote(a.Logs), quoteAl
 }
 
 var (
-	plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-	option    = regexp.MustCompile(`^(--[a-z][a-z0-9-]*|-[a-zA-Z])(?:[= ]?([^\x00-\x1f]+))?$`)
+	plainWord = lazy.Regexp(`^[\w@%+=:,./-]+$`)
+	option    = lazy.Regexp(`^(--[a-z][a-z0-9-]*|-[a-zA-Z])(?:[= ]?([^\x00-\x1f]+))?$`)
 
 	// sbatch refuses a script that holds CR LF, and takes a line that starts with
 	// #PBS or #BSUB for options even inside quotes. So no line end stays bare.
@@ -49,7 +50,7 @@ var (
 // directive writes "--name", "--name=value" or "-n value" so that sbatch reads
 // the value as one word.
 func directive(text string) (string, error) {
-	match := option.FindStringSubmatch(text)
+	match := option().FindStringSubmatch(text)
 	if match == nil {
 		return "", fmt.Errorf("%q is not an option of sbatch; write it as in --time=2:00:00", text)
 	}
@@ -59,7 +60,7 @@ func directive(text string) (string, error) {
 		return "", fmt.Errorf("%s cannot be passed to sbatch, since the array has one task for each shard", name)
 	case value == "":
 		return name, nil
-	case !plainWord.MatchString(value):
+	case !plainWord().MatchString(value):
 		value = `"` + directiveEscapes.Replace(value) + `"`
 	}
 	if strings.HasPrefix(name, "--") {
@@ -70,7 +71,7 @@ func directive(text string) (string, error) {
 
 // quote makes text one word of the shell.
 func quote(text string) string {
-	if plainWord.MatchString(text) {
+	if plainWord().MatchString(text) {
 		return text
 	}
 	return "'" + shellEscapes.Replace(text) + "'"

@@ -14,8 +14,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/lazy"
 )
 
 // An Array is a job with one task for each shard. Task I runs
@@ -54,7 +55,7 @@ func (a *Array) Run(ctx context.Context, stdout, stderr io.Writer, submitted fun
 	}
 	var id, cluster string
 	for lines := bufio.NewScanner(answer); lines.Scan(); {
-		if match := jobID.FindStringSubmatch(lines.Text()); match != nil && id == "" {
+		if match := jobID().FindStringSubmatch(lines.Text()); match != nil && id == "" {
 			id, cluster = match[1], match[2]
 			submitted(id)
 		} else {
@@ -73,7 +74,7 @@ func (a *Array) Run(ctx context.Context, stdout, stderr io.Writer, submitted fun
 	return errors.Join(a.relay(id, stdout, stderr), err)
 }
 
-var jobID = regexp.MustCompile(`^(\d+)(?:;(\S+))?$`)
+var jobID = lazy.Regexp(`^(\d+)(?:;(\S+))?$`)
 
 func cancel(id, cluster string) error {
 	if id == "" {

@@ -6,11 +6,11 @@ import (
 	"errors"
 	"io"
 	"maps"
-	"regexp"
 	"strings"
-	"sync"
 
 	"golang.org/x/net/html"
+
+	"github.com/athanor-nlp/athanor/internal/lazy"
 )
 
 // An xmlReader knows no schema. An element runs on in its parent's text if the
@@ -192,9 +192,7 @@ func (x *xmlReader) endParagraph() {
 
 // An entity counts only if it is short plain text, which may have numbered
 // characters: none is fetched, and none can multiply the input.
-var plainEntity = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`<!ENTITY\s+([^\s%]+)\s+(?:"((?:[^"&<]|&#)*)"|'((?:[^'&<]|&#)*)')`)
-})
+var plainEntity = lazy.Regexp(`<!ENTITY\s+([^\s%]+)\s+(?:"((?:[^"&<]|&#)*)"|'((?:[^'&<]|&#)*)')`)
 
 func (x *xmlReader) defineEntities(doctype []byte) {
 	const maxLength = 256

@@ -26,7 +26,7 @@ func (h *host) Defines(name string, result bool) bool {
 }
 
 func (h *host) Compile(f depparse.Foreign) (depparse.Solver, error) {
-	if parts := nodeMethod.FindStringSubmatch(f.Text); parts != nil && isSynodeMethod(parts[1]) {
+	if parts := nodeMethod().FindStringSubmatch(f.Text); parts != nil && isSynodeMethod(parts[1]) {
 		return h.method(f, parts)
 	}
 	if h.isGoal(f) {

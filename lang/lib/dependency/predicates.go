@@ -2,27 +2,27 @@ package dependency
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/athanor-nlp/athanor/depparse"
+	"github.com/athanor-nlp/athanor/internal/lazy"
 	"github.com/athanor-nlp/athanor/lang"
 )
 
 var (
-	calledName = regexp.MustCompile(`^([\pL_][\pL\d_]*)\s*\(`)
+	calledName = lazy.Regexp(`^([\pL_][\pL\d_]*)\s*\(`)
 	// unifying is a condition that gives a variable its value.
-	unifying = regexp.MustCompile(`^(\?[\pL\d_]+|#\d+)\s*(is\s|=[^=])`)
+	unifying = lazy.Regexp(`^(\?[\pL\d_]+|#\d+)\s*(is\s|=[^=])`)
 	// nodeMethod is a method of a synode that has no arguments, as a predicate.
-	nodeMethod = regexp.MustCompile(`^p_(\w+)\s*\(\s*(#\d+)\s*,\s*(#\d+|#_|\?[\pL\d_]+)\s*\)$`)
+	nodeMethod = lazy.Regexp(`^p_(\w+)\s*\(\s*(#\d+)\s*,\s*(#\d+|#_|\?[\pL\d_]+)\s*\)$`)
 )
 
 // isGoal reports whether f is for the inference engine, which can bind variables.
 func (h *host) isGoal(f depparse.Foreign) bool {
-	call := calledName.FindStringSubmatch(f.Text)
+	call := calledName().FindStringSubmatch(f.Text)
 	if call == nil || h.site.IsFunction(call[1]) {
-		return unifying.MatchString(f.Text)
+		return unifying().MatchString(f.Text)
 	}
 	return h.site.IsPredicate(call[1]) || strings.HasSuffix(f.Text, ")") &&
 		slices.ContainsFunc(f.Variables, func(name string) bool { return name[0] == '?' })

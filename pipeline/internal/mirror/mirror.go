@@ -6,12 +6,12 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/internal/compress"
+	"github.com/athanor-nlp/athanor/internal/lazy"
 )
 
 // A File is an input with its output.
@@ -97,7 +97,7 @@ func commonFolder(a, b string) string {
 }
 
 // An extension starts with a letter, so that wsj.0001 keeps its number.
-var oldExtension = regexp.MustCompile(`^\.[A-Za-z][A-Za-z0-9]{0,7}$`)
+var oldExtension = lazy.Regexp(`^\.[A-Za-z][A-Za-z0-9]{0,7}$`)
 
 // rename puts the extension in place of each file's own. Files that would then
 // clash, with each other or with a folder, keep their own too.
@@ -108,7 +108,7 @@ func rename(files []File, extension string) {
 	for i, f := range files {
 		whole[i] = f.Output + extension
 		stem, _ := compress.Split(f.Output)
-		if old := path.Ext(stem); oldExtension.MatchString(old) && old != path.Base(stem) {
+		if old := path.Ext(stem); oldExtension().MatchString(old) && old != path.Base(stem) {
 			stem = strings.TrimSuffix(stem, old)
 		}
 		files[i].Output = stem + extension

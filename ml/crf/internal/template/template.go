@@ -5,10 +5,11 @@ package template
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/lazy"
 )
 
 // A Set is templates, in order.
@@ -79,7 +80,7 @@ func (s *Set) Sources() []string {
 	return sources
 }
 
-var command = regexp.MustCompile(`^%([xtmXTM])\[(@?) *([-+]?\d{1,9}), *([^,\] ]+) *(, *"((?:[^"\\]|\\.)*)")?\]`)
+var command = lazy.Regexp(`^%([xtmXTM])\[(@?) *([-+]?\d{1,9}), *([^,\] ]+) *(, *"((?:[^"\\]|\\.)*)")?\]`)
 
 func (s *Set) add(source string, named bool) error {
 	const longest = 4096
@@ -97,7 +98,7 @@ func (s *Set) add(source string, named bool) error {
 			s.templates = append(s.templates, t)
 			return nil
 		}
-		m := command.FindStringSubmatch(source[at:])
+		m := command().FindStringSubmatch(source[at:])
 		if m == nil || (toLower(m[1][0]) == 'x') != (m[5] == "") {
 			return fmt.Errorf(`cannot read %.40q; write %%x[ROW,COLUMN], %%t[ROW,COLUMN,"REGEXP"] or %%m[ROW,COLUMN,"REGEXP"]`, source[at:])
 		}
