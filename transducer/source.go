@@ -175,16 +175,16 @@ func (s *source) readTwoLine() error {
 		}
 		form, formLine := fields[0], s.Line()
 		if !s.next() {
-			return cmp.Or(s.Err(), fmt.Errorf("%s:%d: %.40q has no line of analysis after it; the file has an odd number of lines",
-				s.Name(), formLine, form))
+			return cmp.Or(s.Err(), fmt.Errorf("%s:%d: %.40q has no line of analysis after it; the file has an odd number of lines%s",
+				s.Name(), formLine, form, textfile.TabHint(form)))
 		}
 		line := s.Text()
 		if !strings.Contains(strings.TrimSpace(line), "\t") {
 			line = strings.Replace(line, " +", "\t+", 1) // as editors expand tabs
 		}
 		if !strings.Contains(line, "\t") {
-			return s.Errorf("missing tab: expected the lemma of %.40q, a tab and its tags "+
-				`(a plain list of words needs the format "words")`, form)
+			return s.Errorf("missing tab: expected the lemma of %.40q, a tab and its tags%s",
+				form, cmp.Or(textfile.TabHint(line), ` (a plain list of words needs the format "words")`))
 		}
 		if fields = append(columns(fields[:0], line), ""); len(fields) > 3 {
 			return s.Errorf("expected a lemma, a tab and its tags, but the line has more tabs")
@@ -225,7 +225,7 @@ func (s *source) addColumns(format Format, fields []string, tabs int) error {
 	case format == Words:
 		return s.Errorf("expected one form, but the line has a tab")
 	case tabs == 0 || format == UniMorph && tabs == 1:
-		return s.Errorf("missing tab: expected %s", expected)
+		return s.Errorf("missing tab: expected %s%s", expected, textfile.TabHint(s.Text()))
 	case len(fields) == 1 || len(fields) > 3 || format == UniMorph && len(fields) == 2:
 		return s.Errorf("expected %s, but found %d filled columns", expected, len(fields))
 	case format == UniMorph:

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/internal/textfile"
 	"github.com/athanor-nlp/athanor/transducer"
 )
@@ -165,8 +166,11 @@ With --from there are also:
 			if len(sources) == 0 {
 				sources = []string{"-"}
 			}
+			if err := spare.Inputs(output, sources...); err != nil {
+				return err
+			}
 			for _, name := range sources {
-				if err := addLexiconSource(cmd, &builder, name, transducer.Format(format), output); err != nil {
+				if err := addLexiconSource(cmd, &builder, name, transducer.Format(format)); err != nil {
 					return err
 				}
 			}
@@ -186,7 +190,7 @@ With --from there are also:
 	return cmd
 }
 
-func addLexiconSource(cmd *cobra.Command, builder *transducer.Builder, name string, format transducer.Format, output string) error {
+func addLexiconSource(cmd *cobra.Command, builder *transducer.Builder, name string, format transducer.Format) error {
 	if err := textfile.Check(name); err != nil {
 		return err
 	}
@@ -199,10 +203,6 @@ func addLexiconSource(cmd *cobra.Command, builder *transducer.Builder, name stri
 			return err
 		}
 		defer file.Close()
-	}
-	source, _ := file.Stat()
-	if target, err := os.Stat(output); err == nil && target.Mode().IsRegular() && os.SameFile(source, target) {
-		return usageError{fmt.Errorf("the output %s would replace its own source", output)}
 	}
 	read, err := builder.AddSource(file, name, format)
 	if err == nil && read != format {

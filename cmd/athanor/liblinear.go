@@ -1,11 +1,9 @@
 package main
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"runtime"
 	"strconv"
@@ -13,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/athanor-nlp/athanor/internal/atomicfile"
 	"github.com/athanor-nlp/athanor/ml/linear"
 )
 
@@ -251,32 +248,4 @@ func (r *linearRun) predict() error {
 		r.printf("Accuracy = %.6g%% (%d/%d)\n", 100*score.Accuracy(), score.Correct, score.Total)
 	}
 	return err
-}
-
-// writeResult lets produce write the named file, or stdout for "-". A bad name
-// fails before the work starts, and a failure leaves an old file as it was.
-func writeResult(stdout io.Writer, name string, inputs []string, produce func(io.Writer) error) error {
-	commit := func() error { return nil }
-	if name != "-" {
-		for _, input := range inputs {
-			in, inErr := os.Stat(input)
-			if out, err := os.Stat(name); err == nil && inErr == nil && out.Mode().IsRegular() && os.SameFile(in, out) {
-				return usageError{fmt.Errorf("the output %s would replace the input %s", name, input)}
-			}
-		}
-		file, err := atomicfile.Create(name)
-		if err != nil {
-			return err
-		}
-		defer file.Discard()
-		stdout, commit = file, file.Commit
-	}
-	buffered := bufio.NewWriterSize(stdout, 64<<10)
-	if err := produce(buffered); err != nil {
-		return err
-	}
-	if err := buffered.Flush(); err != nil {
-		return err
-	}
-	return commit()
 }

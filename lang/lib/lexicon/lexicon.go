@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/pipeline"
 	"github.com/athanor-nlp/athanor/transducer"
@@ -207,9 +208,8 @@ func build(c *lang.Call) (lang.Value, error) {
 		return lang.Null(), err
 	}
 	defer source.Close()
-	info, _ := source.Stat()
-	if target, err := os.Stat(c.Args[1].String()); err == nil && os.SameFile(info, target) {
-		return lang.Null(), fmt.Errorf("the output %s would replace its own source", c.Args[1])
+	if err := spare.Inputs(c.Args[1].String(), source.Name()); err != nil {
+		return lang.Null(), err
 	}
 	if _, err := b.AddSource(source, source.Name(), ""); err != nil {
 		return lang.Null(), err

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/ml/linear"
 )
@@ -97,9 +97,8 @@ func train(c *lang.Call) (lang.Value, error) {
 		return lang.Null(), err
 	}
 	if len(c.Args) > 2 {
-		in, inErr := os.Stat(c.Args[0].String())
-		if out, err := os.Stat(c.Args[2].String()); err == nil && inErr == nil && os.SameFile(in, out) {
-			return lang.Null(), fmt.Errorf("the model %s would replace its own training set", c.Args[2])
+		if err := spare.Inputs(c.Args[2].String(), c.Args[0].String()); err != nil {
+			return lang.Null(), err
 		}
 	}
 	data := l.data
