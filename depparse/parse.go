@@ -20,7 +20,7 @@ const (
 //	rule      = "If" "(" condition ")" ["repeat"] ("~" | result {"," result}) "."
 //	condition = all {"or" all}
 //	all       = goal {"and" goal}
-//	goal      = ("~" | "?") goal | "(" condition ")" | ["^"] arc | node | comparison
+//	goal      = ("~" | "?") goal | "(" condition ")" | ["^"] arc | node | comparison | "!" | "fail" | "stop"
 //	arc       = name {"|" name} [features] "(" node {"," node} ")"
 //	node      = "#" (number | "_") [features]
 //	result    = arc | node
@@ -62,6 +62,9 @@ func (p *ruleParser) goal() *goal {
 	if p.depth++; p.depth > maxNesting {
 		p.failAt(start, "conditions nest more than %d deep", maxNesting)
 	}
+	if word := p.control(); word != "" {
+		return &goal{kind: controlGoal, offset: start, operator: word}
+	}
 	switch {
 	case p.accept("~", "not", "!"):
 		return &goal{kind: notGoal, offset: start, parts: []*goal{p.goal()}}
@@ -83,6 +86,18 @@ func (p *ruleParser) goal() *goal {
 		}
 		return p.nodeOrComparison()
 	})
+}
+
+// control reads !, fail or stop, if that is a whole goal.
+func (p *ruleParser) control() string {
+	start := p.start()
+	if p.accept("!", "fail", "stop") {
+		if word := p.source[start:p.pos]; p.sees(goalEnds...) {
+			return word
+		}
+	}
+	p.pos = start
+	return ""
 }
 
 // acceptOptional tells the ? of ?advmod(…) from that of a host's variable ?X.

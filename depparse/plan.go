@@ -9,7 +9,7 @@ import (
 //
 // The parts of a conjunction may run in any order, so it takes the cheapest
 // next: first tests of known nodes, then arcs of known nodes, then the rest.
-// Goals whose place matters (assignments, the host's, and optional ones) are
+// Goals whose place matters (assignments, cuts, the host's, and optional ones) are
 // barriers, which nothing crosses. A node that is tested before any arc has
 // given it a value ranges over all nodes.
 type planner struct {
@@ -40,7 +40,7 @@ func isBarrier(g *goal) bool {
 }
 
 func (g *goal) hasEffect() bool {
-	return g.kind == foreignGoal || assigns(g.features) ||
+	return g.kind == foreignGoal || g.kind == controlGoal || assigns(g.features) ||
 		slices.ContainsFunc(g.args, func(arg nodeRef) bool { return assigns(arg.features) })
 }
 
@@ -64,6 +64,8 @@ func (c *planner) plan(g *goal, in scope) (stage, varSet) {
 		return chain(c.each(shared, in), c.optional(inner, g.introduces()&^shared)), in.bound | shared&c.nodes() | g.introduces()&^shared
 	case arcGoal:
 		return func(next step) step { return c.arc(g, next) }, in.bound | g.mentions()
+	case controlGoal:
+		return func(next step) step { return controlStep(g.operator, next) }, in.bound
 	case nodeGoal:
 		return chain(c.each(g.mentions(), in), func(next step) step { return nodeStep(g.args[0], next) }), in.bound | g.mentions()
 	case compareGoal:

@@ -205,6 +205,18 @@ func assignStep(g *goal, next step) step {
 	}
 }
 
+func controlStep(word string, next step) step {
+	return func(r *run) signal {
+		switch word {
+		case "fail":
+			return proceed
+		case "!":
+			return cmp.Or(next(r), halt)
+		}
+		return halt
+	}
+}
+
 func compareStep(g *goal, next step) step {
 	less, equal, greater := strings.Contains(g.operator, "<"), strings.Contains(g.operator, "="), strings.Contains(g.operator, ">")
 	if g.operator == "!=" {

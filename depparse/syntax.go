@@ -74,6 +74,7 @@ const (
 	anyGoal                      // a or b
 	notGoal                      // ~a
 	optionalGoal                 // ?a
+	controlGoal                  // !, fail or stop, as its operator says
 )
 
 // A goal is a node in the syntax tree of a condition, or one result of a rule.

@@ -55,6 +55,11 @@ func (p *parser) peekOperator() (op operator, tokens int) {
 func (p *parser) assignment() Expr {
 	target := p.expression()
 	pos := p.pos()
+	if index, ok := target.(*Index); ok && p.at("=") {
+		if name, ok := index.X.(*Name); ok {
+			p.edited[name.Name] = true
+		}
+	}
 	for _, op := range []string{"=", ":=", "<<<"} {
 		if p.accept(op) {
 			return &Assign{pos, op, target, p.expression()}
@@ -215,6 +220,8 @@ func (p *parser) suffixes(x Expr, tight bool) Expr {
 		switch {
 		case t.kind != punctToken || t.spaced && (tight || t.newline && p.mode&inAngles != 0):
 			return x
+		case t.text == "(" && p.atDependencyArgument(x):
+			x = &Call{x.Start(), x, p.dependencyArgument()}
 		case t.text == "(" && !literal:
 			p.next++
 			x = &Call{x.Start(), x, p.arguments()}

@@ -99,7 +99,8 @@ func (p *parser) body(pos Pos) *Formula {
 	default:
 		f.Body = p.application()
 	}
-	if p.accept("|") {
+	if p.at("where") && p.atGenerator(1) || p.at("|") {
+		p.next++
 		for more := true; more && !p.at("where"); more = p.accept(",") || p.accept(";") {
 			f.Qualifiers = append(f.Qualifiers, p.qualifier())
 		}
@@ -130,10 +131,12 @@ func (p *parser) atBlock() bool {
 
 func (p *parser) qualifier() Node {
 	switch {
-	case p.accept("let"):
+	case p.accept("let"), p.isName(0) && p.ahead(1, "=") && !p.ahead(1, "=="):
 		return p.binding(0)
 	case p.atBlock():
 		return p.block()
+	case p.isName(0) && p.atOperandWord(1) && (p.ahead(2, ",") || p.ahead(2, ">") && !p.peek(2).spaced && !p.ahead(2, ">=") && !p.atOperand(3)):
+		return p.application() // a test such as "odd x"
 	case !p.atGenerator(0):
 		return p.expression()
 	}
@@ -348,7 +351,7 @@ func (p *parser) atArgument() bool {
 	case "<":
 		return t.spaced && p.atFormula()
 	case "-":
-		return false
+		return isOperation(name) && p.atAtom()
 	}
 	return p.atAtom() || p.atComposition() || p.at("$")
 }

@@ -21,6 +21,7 @@ type parser struct {
 	tokens   []token
 	comments []Comment
 	clauses  []*Clause
+	edited   map[string]bool
 	next     int
 	depth    int
 	chain    int
@@ -48,10 +49,10 @@ const (
 
 // Parse reads a script. Its error is an Errors.
 func Parse(source *Source) (file *File, err error) {
-	p := &parser{source: source}
+	p := &parser{source: source, edited: map[string]bool{}}
 	defer p.recover(&err)
 	p.start()
-	file = &File{Source: source, Comments: p.comments}
+	file = &File{Source: source, Comments: p.comments, Edited: p.edited}
 	for p.peek(0).kind != endToken {
 		file.Stmts = p.appendStatement(file.Stmts)
 	}

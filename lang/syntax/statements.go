@@ -325,26 +325,3 @@ func (p *parser) jump() *Jump {
 	p.expect(";")
 	return s
 }
-
-// atRule recognises "If (…" and "name[features](…).".
-func (p *parser) atRule() bool {
-	if (p.at("If") || p.at("IF")) && p.ahead(1, "(") {
-		return true
-	}
-	if !p.isName(0) || !p.ahead(1, "[") || !p.ahead(p.past(1), "(") {
-		return false
-	}
-	stop := p.past(p.past(1))
-	return p.ahead(stop, ".") && p.peek(stop+1).spaced
-}
-
-func (p *parser) rule() *Rule {
-	start := p.pos()
-	for !p.at(".") {
-		if p.peek(0).kind == endToken || p.at(";") || p.at("{") {
-			p.failAt(start, "this rule has no closing full stop; a conditional statement is written `if`")
-		}
-		p.next = max(p.next+1, int(p.peek(0).match))
-	}
-	return &Rule{start, p.source.Text[start : p.advance().pos+1]}
-}

@@ -6,6 +6,8 @@ type File struct {
 	Stmts    []Stmt
 	Comments []Comment
 	Clauses  []*Clause // all those within Stmts
+	// Edited has each name x that stands in "x[…] = …".
+	Edited map[string]bool
 }
 
 // A Comment is a comment or a #! line, with its delimiters.

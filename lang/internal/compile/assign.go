@@ -74,6 +74,12 @@ func (c *compiler) variablePlace(x operand, v *variable) place {
 			}
 		}
 	}
+	if v != nil && v.bound != nil {
+		return place{value: x, assign: func(y operand) stmt {
+			note()
+			return assignment(x, c.within(v.bound, y))
+		}}
+	}
 	return place{
 		value: x,
 		assign: func(y operand) stmt {
@@ -278,6 +284,9 @@ func (c *compiler) assign(e *syntax.Assign) stmt {
 	}
 	if e.Op == "<<<" {
 		return c.stream(e)
+	}
+	if index, ok := e.Target.(*syntax.Index); ok && e.Op == "=" && c.editable(index.X) != nil {
+		return c.edit(index, c.editable(index.X), e.Value)
 	}
 	if index, ok := c.containerVariable(e.Target); ok && e.Op == "=" {
 		// The key is read once, so it need not be held.

@@ -56,7 +56,12 @@ func (c *compiler) pass(e syntax.Expr, x operand, want *vm.Type) argument {
 	address, typ, site := x.address, x.typ, x.site
 	switch e := e.(type) {
 	case *syntax.Name:
-		if v := c.lookup(e.Name).variable; v != nil && v.param != nil && !c.evaluating {
+		switch v := c.lookup(e.Name).variable; {
+		case v == nil:
+		case v.bound != nil:
+			arg.putBack = c.setter(c.place(e))
+			return arg
+		case v.param != nil && !c.evaluating:
 			v.param.Assigned = true // it may be, further down
 		}
 	case *syntax.Index:
@@ -120,6 +125,9 @@ func (c *compiler) call(e *syntax.Call, want *vm.Type) operand {
 		}
 		if c.lookup(fun.Name).typ() == nil {
 			c.arguments(e.Args, nil, 0)
+			if method := vm.ForeignNames[fun.Name]; method != "" {
+				return c.errorf(fun, "unknown function %q; did you mean the method .%s()?", fun.Name, method)
+			}
 			return c.errorf(fun, "unknown function %q%s", fun.Name, c.suggest(fun.Name))
 		}
 	}

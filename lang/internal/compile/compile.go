@@ -49,6 +49,7 @@ type unit struct {
 type compiler struct {
 	*unit
 	source     *syntax.Source
+	edited     map[string]bool // as in syntax.File
 	functions  map[string][]*function
 	signatures map[string][]*syntax.Name
 	classes    map[string]*class
@@ -80,6 +81,7 @@ func Compile(source *syntax.Source, env *vm.Env, loaded bool) (*vm.Program, erro
 	c := &compiler{
 		unit:       &unit{env: env, program: program, loaded: loaded},
 		source:     source,
+		edited:     file.Edited,
 		functions:  map[string][]*function{},
 		signatures: map[string][]*syntax.Name{},
 		classes:    map[string]*class{},
@@ -121,7 +123,11 @@ func (c *compiler) finishMain(body stmt) {
 	all := c.main.variables
 	for _, v := range all {
 		if c.globals.variables[v.name] == v {
-			c.program.Globals = append(c.program.Globals, vm.Field{Name: v.name, Type: v.typ, Index: v.slot, Private: v.private})
+			global := vm.Field{Name: v.name, Type: v.typ, Index: v.slot, Private: v.private}
+			if v.claim != nil {
+				global.Claim = v.claim.slot
+			}
+			c.program.Globals = append(c.program.Globals, global)
 		}
 	}
 	c.program.Main, c.program.Nesting = c.main.code, c.deepest

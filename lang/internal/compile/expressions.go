@@ -32,6 +32,9 @@ func (c *compiler) expr(e syntax.Expr, want *vm.Type) operand {
 		p := c.place(e.X)
 		return c.after(sequence(append(p.prepare, c.step(e, p))), p.value)
 	case *syntax.Index:
+		if v := c.editable(e.X); v != nil {
+			return c.editedCharacter(e, v)
+		}
 		return c.index(e, c.expr(e.X, vm.AnyType), c.expr(e.Key, vm.AnyType), want)
 	case *syntax.Slice:
 		return c.slice(e, c.expr(e.X, vm.AnyType), c.bound(e, e.From), c.bound(e, e.To), want)

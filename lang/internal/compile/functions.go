@@ -118,12 +118,17 @@ func (c *compiler) compileFunction(fn *function, s *syntax.Function, params []*s
 			}
 			c.bind(p, p.Name, variables[i])
 		}
+		var start, end []stmt
+		for _, v := range variables {
+			if c.allowEdits(v); v.claim != nil { // whose slot holds leftovers
+				start = append(start, initialize(c.read(s, v.claim), c.constant(s, vm.Null())))
+			}
+		}
 		c.openScope()
-		var end []stmt
 		if n := len(s.Body.Stmts); n == 0 || !isReturn(s.Body.Stmts[n-1]) {
 			end = []stmt{c.result(c.constant(s.Body.End, vm.Null()))}
 		}
-		code.Body = c.releasing(c.contents(s.Body.Stmts, end...))
+		code.Body = c.releasing(sequence(append(start, c.contents(s.Body.Stmts, end...))))
 		if s.Protected || s.Exclusive {
 			fn.effects |= touchesWorld
 			code.Body = locking(code.Body, code, s.Exclusive)

@@ -101,5 +101,5 @@ func (s *loadedScript) variable(t *vm.Thread, name string) typedSlot {
 	if i < 0 {
 		t.Failf("%v has no public variable %q", s, name)
 	}
-	return typedSlot{vm.At[vm.Value](s.module.Globals(), vm.SlotOffset(globals[i].Index)), globals[i].Type}
+	return typedSlot{s.module.Slot(globals[i]), globals[i].Type}
 }

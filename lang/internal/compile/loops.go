@@ -93,7 +93,7 @@ func (c *compiler) forIn(s *syntax.ForIn) stmt {
 	}
 	if kind := typ.Kind(); p.value.address != nil && (kind == vm.InstanceKind || kind == vm.ObjectKind && typ.Assign == nil) {
 		// The variable is the element itself, not a copy.
-		if v := c.loopVariable(s); v != nil && !c.evaluating {
+		if v := c.variableNamed(s.Target); v != nil && !c.evaluating {
 			v.own = false
 		}
 		if p.value.shared {
@@ -154,13 +154,6 @@ func feedingLoop(source, vector operand, declared bool, body, usual stmt) stmt {
 		}
 		return vm.Next()
 	}
-}
-
-func (c *compiler) loopVariable(s *syntax.ForIn) *variable {
-	if name, ok := s.Target.(*syntax.Name); ok {
-		return c.lookup(name.Name).variable
-	}
-	return nil
 }
 
 // loopVariableType returns the type of the loop's variable, and its name if

@@ -26,6 +26,13 @@ func (c *compiler) methodNamed(name string) string {
 }
 
 func (c *compiler) methodCall(e *syntax.Member, args []syntax.Expr, want *vm.Type) operand {
+	switch v := c.variableNamed(e.X); {
+	case v == nil || c.extensions[e.Name] != nil:
+	case v.claim != nil && e.Name == "size":
+		return c.callOn(e, c.peek(e.X, v), args, want)
+	case v.bound != nil && e.Name == "resize" && len(args) == 1:
+		return c.rebound(e, v, args[0])
+	}
 	mutates := slices.ContainsFunc(c.env.Methods(nil, e.Name), func(m *vm.Method) bool { return m.Mutates })
 	if !mutates || e.X == nil || !c.isPlace(e.X) {
 		return c.callOn(e, c.receiver(e), args, want)

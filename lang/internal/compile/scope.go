@@ -38,6 +38,8 @@ type variable struct {
 	own      bool      // it holds its own copy of any container
 	assigned bool      // after its declaration
 	param    *vm.Param // if it is a "self" parameter
+	claim    *variable // if it is a string that is edited in place
+	bound    *variable // if it is a rawstring of limited size
 }
 
 func (v *variable) offset() vm.Offset { return vm.SlotOffset(v.slot) }
@@ -134,6 +136,14 @@ func (c *compiler) lookup(name string) binding {
 	return binding{functions: c.lookupFunctions(name)}
 }
 
+// variableNamed returns the variable that e is the name of, or nil.
+func (c *compiler) variableNamed(e syntax.Expr) *variable {
+	if name, ok := e.(*syntax.Name); ok {
+		return c.lookup(name.Name).variable
+	}
+	return nil
+}
+
 // lookupFunctions is lookup for a name that is called, and skips variables.
 func (c *compiler) lookupFunctions(name string) []*function {
 	for s := c.scope; s != nil; s = s.parent {
@@ -189,6 +199,14 @@ func (c *compiler) address(v *variable) func(*frame) *vm.Value {
 
 // read returns the operand for the value of v.
 func (c *compiler) read(at syntax.Node, v *variable) operand {
+	if v.claim != nil {
+		return c.sharing(c.peek(at, v), v)
+	}
+	return c.peek(at, v)
+}
+
+// peek is read for a use that keeps no part of the value.
+func (c *compiler) peek(at syntax.Node, v *variable) operand {
 	x := operand{typ: v.typ, site: c.site(at), address: c.address(v), own: v.own, readOnly: v.readOnly}
 	switch v.owner {
 	case c.fn:

@@ -1,9 +1,6 @@
 package compile
 
 import (
-	"maps"
-	"slices"
-
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
 	"github.com/athanor-nlp/athanor/lang/syntax"
 )
@@ -60,57 +57,6 @@ func (c *compiler) special(e *syntax.Call, native *vm.Native) (operand, bool) {
 		}), true
 	}
 	return operand{}, false
-}
-
-// eval compiles its code at run time, as a function nested in the current one.
-func (c *compiler) eval(e *syntax.Call) operand {
-	code, site := c.expr(e.Args[0], vm.StringType).strings(), c.site(e)
-	c.fn.effects |= readsGlobals | writesGlobals
-	c.fn.captured = true
-	around, scope := c.fn, c.scope
-	return c.dynamic(e, func(f *frame) vm.Value {
-		text := code(f)
-		compiled, nesting, err := c.fragment(syntax.NewSource("eval", text), around, scope)
-		if err != nil {
-			f.On(site).Fail(err)
-		}
-		vm.NoteNesting(f.T, nesting)
-		return compiled.Invoke(f.On(site), vm.Null(), f, nil)
-	})
-}
-
-// fragment compiles code for eval. It leaves c as it is, since other runs share it.
-func (c *compiler) fragment(source *syntax.Source, around *function, outer *scope) (code *vm.Code, nesting int, err error) {
-	file, err := syntax.ParseFragment(source)
-	if err != nil {
-		return nil, 0, err
-	}
-	sub := &compiler{
-		unit: c.unit, source: file.Source, evaluating: true, hasOperators: c.hasOperators,
-		functions: maps.Clone(c.functions), signatures: maps.Clone(c.signatures),
-		classes: maps.Clone(c.classes), extensions: maps.Clone(c.extensions),
-		declared: map[syntax.Node]*function{}, fn: &function{},
-	}
-	sub.predicates = maps.Clone(c.predicates)
-	sub.notePredicates(file)
-	fn := sub.newFunction("eval", 0, around)
-	stmts := slices.Clone(file.Stmts)
-	if last := len(stmts) - 1; last >= 0 && isExpression(stmts[last]) {
-		stmts[last] = &syntax.Jump{Pos: stmts[last].Start(), Keyword: "return", X: stmts[last]}
-	}
-	sub.inFunction(fn, outer, func() { fn.code.Body = sub.contents(stmts, always(vm.Null())) })
-	err = sub.finish()
-	return fn.code, sub.deepest, err
-}
-
-func isExpression(s syntax.Stmt) bool {
-	switch s.(type) {
-	case *syntax.Block, *syntax.Declaration, *syntax.Function, *syntax.Frame, *syntax.If, *syntax.Loop, *syntax.ForIn,
-		*syntax.Switch, *syntax.Try, *syntax.Jump, *syntax.Rule, *syntax.Clause, *syntax.Assign,
-		*syntax.Definition, *syntax.Signature, *syntax.Data:
-		return false
-	}
-	return true
 }
 
 // capture compiles s.getstd() and s.geterr().

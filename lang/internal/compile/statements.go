@@ -108,9 +108,16 @@ func (c *compiler) declaration(d *syntax.Declaration) stmt {
 	typ := c.typeNamed(d.Type)
 	var list []stmt
 	for _, item := range d.Vars {
-		x := c.firstValue(item, typ)
+		var x operand
+		var bound *variable
+		if typ == vm.RawStringType && len(item.Args) == 1 {
+			x, bound = c.boundedValue(item)
+		} else {
+			x = c.firstValue(item, typ)
+		}
 		v := c.declare(item, item.Name, typ)
-		v.private, v.readOnly = d.Private, d.Const
+		c.allowEdits(v)
+		v.private, v.readOnly, v.bound = d.Private, d.Const, bound
 		v.own = !vm.IsDynamic(typ) && (typ.Kind() != vm.ObjectKind || typ.Assign != nil)
 		if k := vm.ClassOf(typ); k != nil && c.classes[typ.Name].finalizes() && c.scope != c.globals {
 			c.scope.finals = append(c.scope.finals, v)

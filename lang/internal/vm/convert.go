@@ -201,6 +201,9 @@ func Overwrite(t *Thread, dst Value, typ *Type, v Value) bool {
 		}
 		vec := dst.Vector()
 		size := vec.Len()
+		if size > 0 && v.Vector().Len() > size { // an empty table has yet to get its size
+			CheckResizable(t, vec)
+		}
 		if vec.Splice(t, 0, size, v.Vector()); dst.Type() == TableType && vec.Len() < size {
 			vec.Resize(t, size)
 		}

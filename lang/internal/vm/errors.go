@@ -172,6 +172,10 @@ func Suggest(wrong string, names []string) string {
 		return ""
 	}
 	for _, name := range names {
+		if name == ForeignNames[wrong] && name != "" {
+			best = name
+			break
+		}
 		d := editDistance(strings.ToLower(wrong), strings.ToLower(name))
 		if name != wrong && (d < limit || d == limit && best != "" && name < best) {
 			best, limit = name, d
@@ -181,6 +185,11 @@ func Suggest(wrong string, names []string) string {
 		return ""
 	}
 	return fmt.Sprintf("; did you mean %q?", best)
+}
+
+// ForeignNames gives our methods for what other languages call otherwise.
+var ForeignNames = map[string]string{
+	"len": "size", "length": "size", "append": "push", "extend": "merge", "strip": "trim", "str": "string", "sorted": "sort",
 }
 
 // editDistance counts a swap of neighbours as one edit.

@@ -222,6 +222,9 @@ func SetSlice(t *Thread, x, from, to, v Value) Value {
 			v = VectorFrom([]Value{Stored(v)})
 		}
 		i, j := t.vectorInterval(vec, from, to)
+		if v.Vector().Len() != j-i {
+			CheckResizable(t, vec)
+		}
 		vec.Splice(t, i, j, v.Vector())
 		return x
 	}

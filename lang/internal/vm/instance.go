@@ -30,6 +30,7 @@ type Field struct {
 	Name           string
 	Type           *Type
 	Index          int
+	Claim          int // the slot of a global string's claim, or 0; see Edit
 	Private, Const bool
 }
 

@@ -74,5 +74,8 @@ func (f RealFunction) Of(t *Thread, v Value) Value {
 	case f.Name == "abs" && v.Kind() == IntKind:
 		return Int(max(v.n, -v.n))
 	}
+	if exact, ok := v.Data().(interface{ Abs() Value }); ok && f.Name == "abs" {
+		return exact.Abs()
+	}
 	return Float(f.Fn(t.Convert(v, FloatType).Float()))
 }

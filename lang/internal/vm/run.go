@@ -36,7 +36,7 @@ type Module struct {
 func (m *Module) Lookup(name string, private bool) (Value, bool) {
 	for _, g := range m.Program.Globals {
 		if g.Name == name && (private || !g.Private) {
-			return Load(At[Value](m.globals, SlotOffset(g.Index)), g.Type), true
+			return Load(m.Slot(g), g.Type), true
 		}
 	}
 	var codes Overloads
@@ -49,6 +49,14 @@ func (m *Module) Lookup(name string, private bool) (Value, bool) {
 		return Value{}, false
 	}
 	return (&Function{name: name, codes: codes, module: m}).Value(), true
+}
+
+// Slot returns where one of the program's globals is held.
+func (m *Module) Slot(global Field) *Value {
+	if global.Claim != 0 {
+		Share(At[Value](m.globals, SlotOffset(global.Claim)))
+	}
+	return At[Value](m.globals, SlotOffset(global.Index))
 }
 
 // Globals returns the frame of the module's global variables.

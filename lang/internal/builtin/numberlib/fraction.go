@@ -30,10 +30,6 @@ var fractionMethods = []vm.Method{
 		Fn: func(c *vm.Call) (vm.Value, error) { return setTerms(c, argument(c, 0), argument(c, 1)) }},
 	{Name: "invert", Result: "fraction", Mutates: true, Fn: invertFraction,
 		Help: "Swaps the numerator and the denominator, and returns the fraction."},
-	{Name: "abs", Result: "self", Help: "Returns the absolute value, as a fraction.",
-		Fn: func(c *vm.Call) (vm.Value, error) {
-			return c.Recv.Type().Wrap(&fraction{new(big.Rat).Abs(fractionOf(c).ratio)}), nil
-		}},
 }
 
 // maxFractionBits bounds each term, so that no operation takes long.
@@ -196,6 +192,8 @@ func (f *fraction) Number() vm.Value {
 	x, _ := f.ratio.Float64()
 	return vm.Float(x)
 }
+
+func (f *fraction) Abs() vm.Value { return fractionType.Wrap(&fraction{new(big.Rat).Abs(f.ratio)}) }
 
 func (f *fraction) Clone() any { return &fraction{f.ratio} }
 

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
@@ -25,7 +24,7 @@ func Library() *vm.Library {
 			{On: vm.Vectors, Methods: maths},
 			{On: fractionType, Methods: fractionMethods},
 			{On: fractionType, Methods: numberMethods},
-			{On: fractionType, Methods: slices.DeleteFunc(mathMethods(), func(m vm.Method) bool { return m.Name == "abs" })},
+			{On: fractionType, Methods: maths},
 		},
 	}
 	for _, typ := range loopTypes {
@@ -48,6 +47,10 @@ func mathMethods() []vm.Method {
 var numberMethods = []vm.Method{
 	{Name: "#", Result: "self", Fn: complement,
 		Help: "Returns the whole number with each bit flipped."},
+	{Name: "min", Params: "self other, self more...", Result: "self", Fn: extreme(-1),
+		Help: "Returns the smallest of this number and the others, as in min(a,b)."},
+	{Name: "max", Params: "self other, self more...", Result: "self", Fn: extreme(1),
+		Help: "Returns the greatest of this number and the others, as in max(a,b)."},
 	{Name: "bit", Params: "int i", Result: "bool", Fn: bit,
 		Help: "Tells whether bit i is 1. Bit 0 is the lowest."},
 	{Name: "bytes", Result: "ivector", Fn: byteValues,
@@ -149,4 +152,16 @@ func readNumber(c *vm.Call) (vm.Value, error) {
 		c.Recv = c.Convert(vm.String(line), typ)
 	}
 	return c.Recv, nil
+}
+
+func extreme(sign int) func(*vm.Call) (vm.Value, error) {
+	return func(c *vm.Call) (vm.Value, error) {
+		best := c.Recv
+		for _, v := range c.Args {
+			if sign*c.Compare(best, v) < 0 {
+				best = v
+			}
+		}
+		return best, nil
+	}
 }

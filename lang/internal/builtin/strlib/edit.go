@@ -33,6 +33,18 @@ var editMethods = []vm.Method{
 		Help: "Removes the character at pos, or the last one, and returns it."},
 }
 
+var rawMethods = []vm.Method{
+	{Name: "resize", Params: "int size", Mutates: true, Fn: resize,
+		Help: "Cuts it to at most so many bytes. A variable that was declared with a bound, as `rawstring r(100)`, gets this one instead."},
+}
+
+func resize(c *vm.Call) (vm.Value, error) {
+	s, size := c.Recv.String(), c.Args[0].Int()
+	c.CheckSize(size, 1)
+	c.Recv = like(c, s[:min(int(size), len(s))])
+	return vm.Null(), nil
+}
+
 func normalize(c *vm.Call) (vm.Value, error) {
 	form := norm.NFC
 	if len(c.Args) > 0 {

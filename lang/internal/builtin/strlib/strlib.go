@@ -20,6 +20,7 @@ var Library = &vm.Library{
 		{On: vm.Strings, Methods: codeMethods},
 		{On: vm.Strings, Methods: hangulMethods},
 		{On: vm.Strings, Methods: emojiMethods},
+		{On: vm.RawStringType, Methods: rawMethods},
 	},
 }
 
