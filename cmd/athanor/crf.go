@@ -6,9 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -31,9 +28,8 @@ func newCRFCommand(use, short string, run func(ctx context.Context, args []strin
 		ctx := cmp.Or(cmd.Context(), context.Background())
 		if len(args) > 0 && (args[0] == "learn" || args[0] == "train") { // these have a temporary file to remove
 			var stop context.CancelFunc
-			ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+			ctx, stop = untilInterrupted(ctx)
 			defer stop()
-			context.AfterFunc(ctx, stop) // a second signal is not caught
 		}
 		err := run(ctx, args, cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr())
 		switch {

@@ -2,10 +2,12 @@ package main
 
 import (
 	"bufio"
+	"errors"
 	"io"
 
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
 	"github.com/athanor-nlp/athanor/internal/spare"
+	"github.com/athanor-nlp/athanor/internal/textfile"
 )
 
 // writeResult lets produce write the named file, or stdout for "-". A bad name
@@ -31,4 +33,24 @@ func writeResult(stdout io.Writer, name string, inputs []string, produce func(io
 		return err
 	}
 	return commit()
+}
+
+// answerLines calls answer for each line of a file until it returns an error, of
+// which io.EOF just stops. No answer waits in a buffer while input is awaited.
+func answerLines(out io.Writer, name string, answer func(w io.Writer, line *textfile.Reader) error) error {
+	r, err := textfile.Open(name)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	w := bufio.NewWriter(out)
+	for err == nil && r.Scan() {
+		if err = answer(w, r); err == nil && !r.Ready() {
+			err = w.Flush()
+		}
+	}
+	if err == nil || errors.Is(err, io.EOF) {
+		return errors.Join(r.Err(), w.Flush())
+	}
+	return err
 }

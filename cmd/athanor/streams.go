@@ -1,16 +1,13 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -130,31 +127,6 @@ func collectLessOften() {
 }
 
 var ballast []byte //nolint:unused // being reachable is its use
-
-// runJob runs a job until it is done or interrupted.
-func runJob(ctx context.Context, job *pipeline.Job, p *pipeline.Pipeline) error {
-	return interruptibly(ctx, job, func(ctx context.Context) error { return job.Run(ctx, p) })
-}
-
-// interruptibly lets Ctrl-C cancel run, so that it can discard the job's output file.
-func interruptibly(ctx context.Context, job *pipeline.Job, run func(context.Context) error) error {
-	if job.Output == "" {
-		return run(ctx) // a signal may simply end the process
-	}
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal is not caught
-	err := run(ctx)
-	switch {
-	case err == nil || ctx.Err() == nil:
-		return err
-	case job.Mirrors():
-		fmt.Fprintf(os.Stderr, "athanor: interrupted; run the same command again to finish %s\n", job.Output)
-	default:
-		fmt.Fprintf(os.Stderr, "athanor: interrupted; %s is not written\n", job.Output)
-	}
-	return exitStatus(130)
-}
 
 // A formatFlag takes one of a few formats.
 type formatFlag struct {

@@ -1,16 +1,11 @@
 package main
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"io"
 	"net"
-	"os"
-	"os/signal"
 	"strconv"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -97,26 +92,6 @@ fails is reported, the others are answered, and the exit status is 1.`,
 		return failed
 	})
 	return cmd
-}
-
-// answerLines calls answer for each line of a file until it returns an error, of
-// which io.EOF just stops. No answer waits in a buffer while input is awaited.
-func answerLines(out io.Writer, name string, answer func(w io.Writer, line *textfile.Reader) error) error {
-	r, err := textfile.Open(name)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	w := bufio.NewWriter(out)
-	for err == nil && r.Scan() {
-		if err = answer(w, r); err == nil && !r.Ready() {
-			err = w.Flush()
-		}
-	}
-	if err == nil || errors.Is(err, io.EOF) {
-		return errors.Join(r.Err(), w.Flush())
-	}
-	return err
 }
 
 func newSimilarityCommand() *cobra.Command {
@@ -225,7 +200,7 @@ A URL or a posted form may have up to 8 KiB, and n may be up to 1000.`,
 		if err != nil {
 			return err
 		}
-		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+		ctx, stop := untilInterrupted(cmd.Context())
 		defer stop()
 		cmd.PrintErrf("Listening on http://%s\n", listener.Addr())
 		return m.Serve(ctx, listener)

@@ -165,52 +165,28 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// Suggest returns `; did you mean "…"?` with the nearest of names, or "".
-func Suggest(wrong string, names []string) string {
-	best, limit := "", min(len(wrong)/3, 2)+1
-	if len(wrong) > 64 {
-		return ""
+// WithArticle returns a phrase such as "an int" or "a vector".
+func WithArticle(typ *Type) string {
+	if strings.ContainsAny(typ.Name[:1], "aeioAEIO") {
+		return "an " + typ.Name
 	}
-	for _, name := range names {
-		if name == ForeignNames[wrong] && name != "" {
-			best = name
-			break
-		}
-		d := editDistance(strings.ToLower(wrong), strings.ToLower(name))
-		if name != wrong && (d < limit || d == limit && best != "" && name < best) {
-			best, limit = name, d
-		}
-	}
-	if best == "" {
-		return ""
-	}
-	return fmt.Sprintf("; did you mean %q?", best)
+	return "a " + typ.Name
 }
 
-// ForeignNames gives our methods for what other languages call otherwise.
-var ForeignNames = map[string]string{
-	"len": "size", "length": "size", "append": "push", "extend": "merge", "strip": "trim", "str": "string", "sorted": "sort",
-}
-
-// editDistance counts a swap of neighbours as one edit.
-func editDistance(a, b string) int {
-	rows := make([][]int, len(a)+1)
-	for i := range rows {
-		rows[i] = make([]int, len(b)+1)
-		for j := range rows[i] {
-			if i == 0 || j == 0 {
-				rows[i][j] = i + j
-				continue
-			}
-			d := rows[i-1][j-1]
-			if a[i-1] != b[j-1] {
-				d = 1 + min(d, rows[i-1][j], rows[i][j-1])
-			}
-			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-				d = min(d, rows[i-2][j-2]+1)
-			}
-			rows[i][j] = d
-		}
+// Describe names a value in a message.
+func Describe(v Value) string {
+	switch v.Kind() {
+	case NullKind:
+		return "null"
+	case EmptyKind:
+		return "empty (the value of a missing key or index)"
+	case StringKind:
+		return fmt.Sprintf("the string %.40q", v.str())
+	case BoolKind, IntKind, FloatKind:
+		return fmt.Sprintf("the %s %s", v.Type(), v)
+	case StreamKind:
+		return "an endless list"
+	default:
+		return WithArticle(v.Type())
 	}
-	return rows[len(a)][len(b)]
 }

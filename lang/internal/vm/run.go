@@ -1,7 +1,6 @@
 package vm
 
 import (
-	"bufio"
 	"container/list"
 	"context"
 	"errors"
@@ -214,60 +213,4 @@ func (r *Run) callDepth() int {
 func SetStackSize(t *Thread, calls int64) {
 	t.run.stackSize.Store(calls)
 	t.frames = append(t.frames[:t.depth+1], noFrame)
-}
-
-// flush leaves any error in the buffer, for the next write to report.
-func (r *Run) flush() { _ = r.stdout.buffer.Flush() }
-
-// An Output is the standard output or error of a run.
-type Output struct {
-	// Redirect, if set, gets the text instead.
-	Redirect io.Writer
-
-	buffer *bufio.Writer
-	after  *Output // is flushed first, to keep the order on a shared terminal
-	eager  bool
-}
-
-func (o *Output) init(w io.Writer, after *Output, eager bool) {
-	if w == nil {
-		w = io.Discard
-	}
-	o.buffer, o.after, o.eager = bufio.NewWriterSize(w, 16<<10), after, eager
-}
-
-func (o *Output) Write(text []byte) (int, error) {
-	if o.Redirect != nil {
-		return o.Redirect.Write(text)
-	}
-	if o.after != nil {
-		_ = o.after.buffer.Flush() // its own next write reports a failure
-	}
-	n, err := o.buffer.Write(text)
-	if err == nil && o.eager {
-		err = o.buffer.Flush()
-	}
-	return n, err
-}
-
-// OutputOf returns the standard error of t's run, or else its standard output.
-func OutputOf(t *Thread, stderr bool) *Output {
-	if stderr {
-		return &t.run.stderr
-	}
-	return &t.run.stdout
-}
-
-// Print writes in one piece what format appends to a buffer. A failure ends
-// the run, since a script that goes on printing to a closed pipe may never end.
-func Print(t *Thread, stderr bool, format func([]byte) []byte) {
-	buf := t.line
-	t.line = nil // a frame's string function may print too
-	buf = format(buf[:0])
-	if _, err := OutputOf(t, stderr).Write(buf); err != nil {
-		Abort(t, err)
-	}
-	if cap(buf) <= 1<<16 {
-		t.line = buf
-	}
 }
