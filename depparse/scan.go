@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/athanor-nlp/athanor/internal/blanks"
 )
 
 // A scanner reads the text of a rule. Its first fault stays in err, and moves
@@ -39,19 +41,8 @@ func (s *scanner) expected(what string) {
 
 // start passes over white space and comments, and returns the position.
 func (s *scanner) start() int {
-	for {
-		rest := strings.TrimLeftFunc(s.source[s.pos:], unicode.IsSpace)
-		s.pos = len(s.source) - len(rest)
-		switch {
-		case strings.HasPrefix(rest, "//"):
-			_, rest, _ = strings.Cut(rest, "\n")
-		case strings.HasPrefix(rest, "/*") && strings.Contains(rest[2:], "*/"):
-			_, rest, _ = strings.Cut(rest[2:], "*/")
-		default:
-			return s.pos
-		}
-		s.pos = len(s.source) - len(rest)
-	}
+	s.pos = blanks.Skip(s.source, s.pos)
+	return s.pos
 }
 
 func (s *scanner) atEnd() bool { return s.start() == len(s.source) }

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/athanor-nlp/athanor/internal/are"
+	"github.com/athanor-nlp/athanor/internal/blanks"
 )
 
 // A rule is a head with all the bodies given for it, or a sub-grammar.
@@ -312,21 +313,7 @@ func (p *parser) accept(s string) bool {
 }
 
 // skipBlanks passes over white space and comments.
-func (p *parser) skipBlanks() {
-	for {
-		rest := strings.TrimLeftFunc(p.source[p.pos:], unicode.IsSpace)
-		p.pos = len(p.source) - len(rest)
-		switch {
-		case strings.HasPrefix(rest, "//"):
-			_, rest, _ = strings.Cut(rest, "\n")
-		case strings.HasPrefix(rest, "/*") && strings.Contains(rest[2:], "*/"):
-			_, rest, _ = strings.Cut(rest[2:], "*/")
-		default:
-			return
-		}
-		p.pos = len(p.source) - len(rest)
-	}
-}
+func (p *parser) skipBlanks() { p.pos = blanks.Skip(p.source, p.pos) }
 
 func (p *parser) expected(what string) error {
 	if p.pos == len(p.source) {
