@@ -11,13 +11,13 @@ package main
 import (
 	"flag"
 	"fmt"
-	"log"
 	"math"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/athanor-nlp/athanor/bench/internal/stopwatch"
 )
 
 var (
@@ -39,33 +39,17 @@ var jobs = []string{
 }
 
 func main() {
-	log.SetFlags(0)
 	flag.Parse()
-	folder, err := os.MkdirTemp("", "bench")
-	if err == nil {
-		b := &bench{folder: folder, athanor: filepath.Join(folder, "athanor.exe")}
-		b.run()
-		err = b.err
-		_ = os.RemoveAll(folder)
-	}
-	if err != nil {
-		log.Fatal(err)
-	}
+	stopwatch.Main(func(b *stopwatch.Bench) { (&bench{Bench: b}).run() })
 }
 
-// A bench does nothing more once it has an error.
 type bench struct {
-	folder, athanor string
-	gold            []string // the dev file's labels
-	err             error
+	*stopwatch.Bench
+	gold []string // the dev file's labels
 }
 
 func (b *bench) run() {
-	if out, err := exec.Command("go", "build", "-o", b.athanor, "./cmd/athanor").CombinedOutput(); err != nil {
-		b.err = fmt.Errorf("%w: %s", err, out)
-		return
-	}
-	if b.gold, b.err = writeInputs(b.folder, *treebank); b.err != nil {
+	if b.gold, b.Err = writeInputs(b.Path(""), *treebank); b.Err != nil {
 		return
 	}
 	fmt.Println("| Job | Athanor, s | Peer, s | Ratio | Athanor, % | Peer, % | Two cores |\n|---|---|---|---|---|---|---|")
@@ -84,7 +68,7 @@ func (b *bench) compare(job string, alsoTagging bool) {
 	if tool == "wapiti" {
 		train, tag = "train "+flags+" -c -p pattern train.wapiti model", "label -l -m model dev.wapiti"
 	}
-	ours, peer := []string{b.athanor, tool}, []string{tool}
+	ours, peer := []string{b.Athanor, tool}, []string{tool}
 	_, err := exec.LookPath(tool)
 	hasPeer := err == nil
 
@@ -107,7 +91,7 @@ func (b *bench) compare(job string, alsoTagging bool) {
 
 func (b *bench) row(job string, one, two, theirs result, accuracy, theirAccuracy float64) {
 	row := fmt.Sprintf("| %s | %.2f | %.2f | %.1f× | %.2f | %.2f | %.2f× |", job, one.cpu, theirs.cpu, theirs.cpu/one.cpu, accuracy, theirAccuracy, one.wall/two.wall)
-	if b.err == nil {
+	if b.Err == nil {
 		fmt.Println(strings.NewReplacer("NaN×", "", "NaN", "").Replace(row))
 	}
 }
@@ -118,16 +102,16 @@ type result struct {
 }
 
 func (b *bench) time(command []string, args string, cores int) result {
-	if b.err != nil {
+	if b.Err != nil {
 		return result{}
 	}
 	cmd := exec.Command(command[0], append(command[1:], strings.Fields(args)...)...)
 	var stdout, stderr strings.Builder
-	cmd.Dir, cmd.Stdout, cmd.Stderr = b.folder, &stdout, &stderr
+	cmd.Dir, cmd.Stdout, cmd.Stderr = b.Path(""), &stdout, &stderr
 	cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
-		b.err = fmt.Errorf("%s: %w: %s", cmd, err, &stderr)
+		b.Err = fmt.Errorf("%s: %w: %s", cmd, err, &stderr)
 		return result{}
 	}
 	return result{(cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), time.Since(start).Seconds(), stdout.String()}
@@ -145,8 +129,8 @@ func (b *bench) fastest(command []string, args string, cores int) result {
 
 func (b *bench) accuracy(r result) float64 {
 	labels, right := strings.Fields(r.output), 0
-	if len(labels) != devCopies*len(b.gold) && b.err == nil {
-		b.err = fmt.Errorf("got %d labels for %d words", len(labels), devCopies*len(b.gold))
+	if len(labels) != devCopies*len(b.gold) && b.Err == nil {
+		b.Err = fmt.Errorf("got %d labels for %d words", len(labels), devCopies*len(b.gold))
 	}
 	for i, label := range labels {
 		if label == b.gold[i%len(b.gold)] {

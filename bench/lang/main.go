@@ -20,6 +20,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/athanor-nlp/athanor/bench/internal/stopwatch"
 )
 
 var (
@@ -32,23 +34,11 @@ var (
 type interpreter struct{ name, command, extension string }
 
 func main() {
-	log.SetFlags(0)
 	flag.Parse()
-	folder, err := os.MkdirTemp("", "bench")
-	if err == nil {
-		err = run(folder)
-		_ = os.RemoveAll(folder)
-	}
-	if err != nil {
-		log.Fatal(err)
-	}
+	stopwatch.Main(func(b *stopwatch.Bench) { b.Err = run(b.Athanor, b.Path("")) })
 }
 
-func run(folder string) error {
-	athanor := filepath.Join(folder, "athanor.exe")
-	if out, err := exec.Command("go", "build", "-o", athanor, "./cmd/athanor").CombinedOutput(); err != nil {
-		return fmt.Errorf("%w: %s", err, out)
-	}
+func run(athanor, folder string) error {
 	all := []interpreter{{"Athanor", athanor, ".atn"}}
 	for _, peer := range []interpreter{{"Lua 5.4", "lua5.4", ".lua"}, {"CPython", *python, ".py"}} {
 		if _, err := exec.LookPath(peer.command); err != nil {

@@ -18,9 +18,10 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/bench/internal/stopwatch"
 )
 
 var (
@@ -34,30 +35,13 @@ const (
 )
 
 func main() {
-	log.SetFlags(0)
 	flag.Parse()
-	folder, err := os.MkdirTemp("", "bench")
-	if err == nil {
-		b := &bench{folder: folder, athanor: filepath.Join(folder, "athanor.exe")}
-		b.run()
-		err = b.err
-		_ = os.RemoveAll(folder)
-	}
-	if err != nil {
-		log.Fatal(err)
-	}
+	stopwatch.Main(func(b *stopwatch.Bench) { (&bench{Bench: b}).run() })
 }
 
-// A bench does nothing more once it has an error.
-type bench struct {
-	folder, athanor string
-	err             error
-}
+type bench struct{ *stopwatch.Bench }
 
 func (b *bench) run() {
-	if out, err := exec.Command("go", "build", "-o", b.athanor, "./cmd/athanor").CombinedOutput(); err != nil {
-		b.err = fmt.Errorf("%w: %s", err, out)
-	}
 	pairs, forms := b.writeInputs()
 	_, err := exec.LookPath("flookup")
 	hasFoma := err == nil
@@ -71,18 +55,18 @@ func (b *bench) run() {
 		return b.seconds(input, command...)
 	}
 	ours := func(input string, args ...string) float64 {
-		return b.seconds(input, append([]string{b.athanor, "lexicon"}, args...)...)
+		return b.seconds(input, append([]string{b.Athanor, "lexicon"}, args...)...)
 	}
 	row := func(job string, count int, ours, theirs float64) {
 		peer := "|"
 		if theirs > 0 {
 			peer = fmt.Sprintf("%.3f | %.1f×", theirs, theirs/ours)
 		}
-		if b.err == nil {
+		if b.Err == nil {
 			fmt.Printf("| %s | %.3f | %.0f | %s |\n", job, ours, float64(count)/ours, peer)
 		}
 	}
-	if b.err != nil {
+	if b.Err != nil {
 		return
 	}
 
@@ -110,12 +94,12 @@ func (b *bench) run() {
 
 func (b *bench) seconds(input string, command ...string) float64 {
 	best := math.Inf(1)
-	for run := 0; run < 3 && b.err == nil; run++ {
+	for run := 0; run < 3 && b.Err == nil; run++ {
 		cmd := exec.Command(command[0], command[1:]...)
-		cmd.Dir, cmd.Env = b.folder, append(os.Environ(), "GOMAXPROCS=1")
+		cmd.Dir, cmd.Env = b.Path(""), append(os.Environ(), "GOMAXPROCS=1")
 		if input != "" {
 			var file *os.File
-			if file, b.err = os.Open(filepath.Join(b.folder, input)); b.err != nil {
+			if file, b.Err = os.Open(b.Path(input)); b.Err != nil {
 				break
 			}
 			defer file.Close()
@@ -124,7 +108,7 @@ func (b *bench) seconds(input string, command ...string) float64 {
 		var messages strings.Builder
 		cmd.Stderr = &messages
 		if err := cmd.Run(); err != nil {
-			b.err = fmt.Errorf("%s: %w: %s", cmd, err, &messages)
+			b.Err = fmt.Errorf("%s: %w: %s", cmd, err, &messages)
 			break
 		}
 		best = min(best, (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds())
@@ -133,7 +117,7 @@ func (b *bench) seconds(input string, command ...string) float64 {
 }
 
 func (b *bench) size(name string) string {
-	info, err := os.Stat(filepath.Join(b.folder, name))
+	info, err := os.Stat(b.Path(name))
 	if err != nil {
 		return "nothing"
 	}
@@ -150,26 +134,24 @@ func (b *bench) unzip(name string) string {
 			text, err = io.ReadAll(r)
 		}
 	}
-	if err != nil && b.err == nil {
-		b.err = fmt.Errorf("%s: %w", name, err)
+	if err != nil && b.Err == nil {
+		b.Err = fmt.Errorf("%s: %w", name, err)
 	}
 	return string(text)
 }
 
 func (b *bench) write(name string, lines []string) {
-	if b.err == nil {
-		b.err = os.WriteFile(filepath.Join(b.folder, name), []byte(strings.Join(lines, "\n")+"\n"), 0o600)
-	}
+	b.Write(name, []byte(strings.Join(lines, "\n")+"\n"))
 }
 
 // writeInputs returns the numbers of pairs and of distinct forms.
 func (b *bench) writeInputs() (int, int) {
 	pairs := strings.Split(strings.TrimSpace(b.unzip(*pairsFile)), "\n")
 	running := strings.FieldsFunc(strings.ToLower(b.unzip(*textFile)), func(r rune) bool { return r < 'a' || r > 'z' })
-	if b.err == nil && (len(running) < runningWords || len(pairs) < typos) {
-		b.err = fmt.Errorf("%s or %s is too short", *textFile, *pairsFile)
+	if b.Err == nil && (len(running) < runningWords || len(pairs) < typos) {
+		b.Err = fmt.Errorf("%s or %s is too short", *textFile, *pairsFile)
 	}
-	if b.err != nil {
+	if b.Err != nil {
 		return 0, 0
 	}
 	random := rand.New(rand.NewPCG(1, 2))

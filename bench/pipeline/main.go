@@ -14,13 +14,12 @@ import (
 	"fmt"
 	"io"
 	"log"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"time"
 
 	"github.com/athanor-nlp/athanor/bench/internal/sample"
+	"github.com/athanor-nlp/athanor/bench/internal/stopwatch"
 	"github.com/athanor-nlp/athanor/corpora"
 )
 
@@ -37,22 +36,11 @@ type contender struct {
 }
 
 func main() {
-	log.SetFlags(0)
 	flag.Parse()
-	dir, err := os.MkdirTemp("", "bench")
-	if err == nil {
-		err = run(filepath.Join(dir, "athanor.exe"))
-		os.RemoveAll(dir)
-	}
-	if err != nil {
-		log.Fatal(err)
-	}
+	stopwatch.Main(func(b *stopwatch.Bench) { b.Err = run(b.Athanor) })
 }
 
 func run(athanor string) error {
-	if out, err := exec.Command("go", "build", "-o", athanor, "./cmd/athanor").CombinedOutput(); err != nil {
-		return fmt.Errorf("%w: %s", err, out)
-	}
 	gold, err := corpora.ReadFile(*devFile, corpora.CoNLLU)
 	if err != nil {
 		return err

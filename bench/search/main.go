@@ -14,14 +14,14 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"log"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"syscall"
+
+	"github.com/athanor-nlp/athanor/bench/internal/stopwatch"
 )
 
 var treebank = flag.String("treebank", "../shared/data/ud/en_ewt-train.conllu.gz", "the gzipped CoNLL-U `file` to repeat")
@@ -35,23 +35,11 @@ END { print n }`
 )
 
 func main() {
-	log.SetFlags(0)
 	flag.Parse()
-	dir, err := os.MkdirTemp("", "bench")
-	if err == nil {
-		err = run(dir)
-		os.RemoveAll(dir)
-	}
-	if err != nil {
-		log.Fatal(err)
-	}
+	stopwatch.Main(func(b *stopwatch.Bench) { b.Err = run(b.Athanor, b.Path("corpus.conllu")) })
 }
 
-func run(dir string) error {
-	athanor, corpus := filepath.Join(dir, "athanor"), filepath.Join(dir, "corpus.conllu")
-	if out, err := exec.Command("go", "build", "-o", athanor, "./cmd/athanor").CombinedOutput(); err != nil {
-		return fmt.Errorf("%w: %s", err, out)
-	}
+func run(athanor, corpus string) error {
 	if err := unzip(*treebank, corpus); err != nil {
 		return err
 	}
