@@ -150,7 +150,12 @@ func TestLIBLINEARLoadsOurModels(t *testing.T) {
 				t.Fatal(err)
 			}
 			probabilities := map[bool]string{false: "0", true: "1"}[solver.logistic()]
-			if out, err := exec.Command(peer, "-b", probabilities, input, input+".model", input+".out").CombinedOutput(); err != nil {
+			out, err := exec.Command(peer, "-b", probabilities, input, input+".model", input+".out").CombinedOutput()
+			if solver == OneClass && strings.Contains(string(out), "unknown solver type") {
+				t.Log("this LIBLINEAR is from before the one-class solver, as Debian's 2.30 is")
+				continue
+			}
+			if err != nil {
 				t.Fatalf("%s: %v: %s", solver, err, out)
 			}
 			if predictions(t, m, input, solver.logistic()) != string(must(os.ReadFile(input+".out"))) {
