@@ -10,6 +10,7 @@ import (
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/corpora/output"
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/pipeline/internal/mirror"
 )
 
@@ -116,22 +117,11 @@ func (j *Job) list() ([]mirror.File, error) {
 
 // Spare returns an error if the output is one of the named files, under any name.
 func (j *Job) Spare(names ...string) error {
-	output, err := os.Stat(j.Output)
-	if stdout, ok := j.stdout().(*os.File); ok && !j.toFile() {
-		output, err = stdout.Stat() // a run that appends to its input would never end
+	if j.toFile() {
+		return spare.Inputs(j.Output, names...)
 	}
-	if err != nil || !output.Mode().IsRegular() {
-		return nil
-	}
-	for _, name := range names {
-		input, err := os.Stat(name)
-		if name == "-" {
-			name = "standard input"
-			input, err = os.Stdin.Stat()
-		}
-		if err == nil && os.SameFile(input, output) {
-			return fmt.Errorf("%s is both an input and the output; write to another file", name)
-		}
+	if stdout, ok := j.stdout().(*os.File); ok {
+		return spare.InputsOf(stdout, names...) // a run that appends to its input would never end
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/ml/word2vec"
 )
 
@@ -75,7 +76,9 @@ func trainVectors(cmd *cobra.Command, args []string) error {
 			return usageError{err}
 		}
 	}
-	if err := job.Check(); err != nil {
+	if err := job.Check(); errors.Is(err, spare.ErrInput) {
+		return err
+	} else if err != nil {
 		return usageError{err}
 	}
 	if job.Output == "" && job.SaveVocabulary == "" {

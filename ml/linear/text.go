@@ -35,7 +35,7 @@ func ReadTexts(name string) ([]Text, error) {
 		}
 		label, text, found := strings.Cut(line, "\t")
 		if label = cell(label); !found || label == "" {
-			return nil, r.Errorf("a line needs a label, a tab and a text")
+			return nil, r.Errorf("a line needs a label, a tab and a text%s", textfile.TabHint(line))
 		}
 		if text = cell(text); strings.Contains(text, "\t") {
 			return nil, r.Errorf("the line has more than two columns; keep just the label and the text")

@@ -2,14 +2,15 @@ package word2vec
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
+	"github.com/athanor-nlp/athanor/internal/spare"
 )
 
 // A Job is a training from files to files, as a command line of the original
@@ -83,13 +84,7 @@ func (j *Job) Check() error {
 	case j.Classes < 0:
 		return errors.New("classes cannot be negative")
 	}
-	for _, output := range []string{j.Output, j.SaveVocabulary} {
-		in, inErr := os.Stat(j.Corpus.name)
-		if out, err := os.Stat(output); err == nil && inErr == nil && os.SameFile(in, out) {
-			return fmt.Errorf("writing %s would replace the text to learn from", output)
-		}
-	}
-	return j.check()
+	return cmp.Or(spare.Inputs(j.Output, j.Corpus.name), spare.Inputs(j.SaveVocabulary, j.Corpus.name), j.check())
 }
 
 // Run trains and writes the job's files. If it fails, old files stay as they were.

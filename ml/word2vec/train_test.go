@@ -230,7 +230,7 @@ func TestAFailedJobLeavesTheOldFile(t *testing.T) {
 		"read-vocab " + writeFile(t, "a 9\nb many\n"): "f:2: a line of a vocabulary is a word and its count",
 		"read-vocab " + writeFile(t, "x 9\ny 9\n"):    "no word of the text is in the vocabulary",
 		"train " + writeFile(t, "a\nb \xff\n"):        "f:2: byte 0xFF is not valid UTF-8",
-		"train " + output:                             "would replace the text",
+		"train " + output:                             "is both an input and the output",
 	} {
 		_, err := jobOf("train " + text + " output " + output + " " + flags).Run(t.Context())
 		wantError(t, err, want)

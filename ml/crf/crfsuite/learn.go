@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/ml/crf/internal/chain"
 	"github.com/athanor-nlp/athanor/ml/crf/internal/front"
 	"github.com/athanor-nlp/athanor/ml/crf/internal/modelfile"
@@ -76,7 +77,7 @@ func newLearner(args []string, stdout io.Writer) (*learner, error) {
 	if l.files = flags.Args(); len(l.files) == 0 {
 		l.files = []string{"-"}
 	}
-	return l, cmp.Or(l.checkGroups(), front.Spare(l.modelFile, l.files...))
+	return l, cmp.Or(l.checkGroups(), spare.Inputs(l.modelFile, l.files...))
 }
 
 func (l *learner) checkGroups() error {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/internal/textfile"
 	"github.com/athanor-nlp/athanor/ml/crf/internal/front"
 	"github.com/athanor-nlp/athanor/ml/crf/internal/modelfile"
@@ -75,7 +76,7 @@ func (c command) read(flags front.Flags, args []string, spared ...string) error 
 	for _, name := range spared {
 		inputs = append(inputs, flags.Lookup(name).Value.String())
 	}
-	return front.Spare(flags.Arg(1), inputs...)
+	return spare.Inputs(flags.Arg(1), inputs...)
 }
 
 func (c command) logf(format string, args ...any) { fmt.Fprintf(c.stderr, format, args...) }

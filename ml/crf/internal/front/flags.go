@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 
@@ -104,15 +103,4 @@ func (n number[T]) Set(text string) error {
 		wanted += fmt.Sprint(" and at most ", n.most)
 	}
 	return errors.New("it must be " + wanted)
-}
-
-// Spare returns an error if writing the output would replace one of the inputs.
-func Spare(output string, inputs ...string) error {
-	target, err := os.Stat(output)
-	for i := 0; err == nil && target.Mode().IsRegular() && i < len(inputs); i++ {
-		if input, err := os.Stat(inputs[i]); err == nil && os.SameFile(input, target) {
-			return Usagef("the output %s would replace the input %s", output, inputs[i])
-		}
-	}
-	return nil
 }
