@@ -15,6 +15,7 @@ import (
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/corpora/output"
 	"github.com/athanor-nlp/athanor/corpora/survey"
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/pipeline"
 )
 
@@ -84,7 +85,7 @@ func (f *splitFlags) spareInputs(args []string) error {
 		names = append(names, in.Name)
 	}
 	for _, part := range f.split.Parts {
-		if err := (&pipeline.Job{Output: part.Name}).Spare(names...); err != nil {
+		if err := spare.Inputs(part.Name, names...); err != nil {
 			return err
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
+	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/pipeline"
 )
 
@@ -33,7 +34,7 @@ With --ner the same model learns to mark spans, with whatever labels the file ha
 			if options.Epochs < 0 {
 				return usageError{errors.New("--epochs cannot be negative")}
 			}
-			if err := (&pipeline.Job{Output: output}).Spare(files.all()...); err != nil {
+			if err := spare.Inputs(output, files.all()...); err != nil {
 				return err
 			}
 			data, err := files.read()
