@@ -12,7 +12,6 @@ import (
 
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/internal/scripttest"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // unsafeToRun matches scripts that could touch files or take much memory.
@@ -28,7 +27,7 @@ func checkScript(t *testing.T, text string) {
 	}()
 	program, err := lang.Compile("fuzz.atn", text)
 	if err != nil {
-		if faults, ok := errors.AsType[syntax.Errors](err); !ok || !strings.HasPrefix(faults.Error(), "fuzz.atn:") {
+		if faults, ok := errors.AsType[lang.Faults](err); !ok || !strings.HasPrefix(faults.Error(), "fuzz.atn:") {
 			t.Fatalf("no position in %v\n%s", err, text)
 		}
 		return

@@ -7,7 +7,7 @@
 // define the language's own; package lang/lib lists those for text processing.
 // Runs share nothing, and a context cancels one.
 //
-// The interpreter parses a script in linear time (package syntax) and compiles
+// The interpreter parses a script in linear time and compiles
 // it in one pass to a tree of Go closures. Names become slots of a call frame,
 // which is reused, so a call allocates nothing. Since variables are typed, most
 // closures compute on bare int64, float64 and string values, and the common
@@ -26,8 +26,8 @@ import (
 
 	"github.com/athanor-nlp/athanor/lang/internal/builtin"
 	"github.com/athanor-nlp/athanor/lang/internal/compile"
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // A Program is a compiled script.
@@ -35,7 +35,7 @@ type Program struct{ program *vm.Program }
 
 // Compile compiles a script, with the language's own library and the given
 // ones. The name stands in messages, and its folder is the script's _current.
-// If the script has faults, the error is a [syntax.Errors] with all of them.
+// If the script has faults, the error is a [Faults] with all of them.
 func Compile(name, text string, libraries ...*Library) (*Program, error) {
 	return compileSource(syntax.NewSource(name, text), libraries)
 }
@@ -52,7 +52,7 @@ func CompileFile(path string, libraries ...*Library) (*Program, error) {
 func compileSource(source *syntax.Source, libraries []*Library) (*Program, error) {
 	program, err := compile.Compile(source, &vm.Env{Libraries: slices.Concat(libraries, Builtin())}, false)
 	if err != nil {
-		return nil, err
+		return nil, asFaults(err)
 	}
 	return &Program{program}, nil
 }

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/athanor-nlp/athanor/internal/testenv"
-	"github.com/athanor-nlp/athanor/lang/syntax"
+	"github.com/athanor-nlp/athanor/lang"
 )
 
 // TestDocs runs the examples of each page in order, in a folder that holds only
@@ -127,7 +127,9 @@ func (p page) run(all []fence) {
 }
 
 func (p page) parse(f fence) {
-	if _, err := syntax.ParseFragment(syntax.NewSource("fragment", f.body)); err != nil {
+	program, err := lang.Compile("fragment", "_args[0].parse();")
+	p.check(err)
+	if err := program.Run(p.t.Context(), lang.Config{Args: []string{f.body}}); err != nil {
 		p.t.Errorf("%s:%d: %v", p.name, f.line, err)
 	}
 }

@@ -3,8 +3,8 @@ package compile
 import (
 	"strings"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // initialize returns a statement that puts x in a variable, with no copy.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 func (c *compiler) noteSignatures(list []syntax.Stmt) {

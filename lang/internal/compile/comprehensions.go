@@ -4,8 +4,8 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // comprehension compiles <body | generators…> as a nested function, whose first

@@ -3,8 +3,8 @@ package compile
 import (
 	"sync/atomic"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // A dispatcher finds a method by the type of its receiver, at run time.

@@ -3,8 +3,8 @@ package compile
 import (
 	"strings"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // allowEdits gives a string variable a claim, if the script assigns to an index

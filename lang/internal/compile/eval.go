@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // evaluated holds the functions that a script has declared with eval in one run.

@@ -3,8 +3,8 @@ package compile
 import (
 	"math"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // expr compiles an expression whose result a variable of type want receives.

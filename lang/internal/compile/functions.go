@@ -3,8 +3,8 @@ package compile
 import (
 	"slices"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // hoist declares the frames and functions of a block, so that they can be used

@@ -1,8 +1,8 @@
 package compile
 
 import (
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // element compiles a value that is put in a container.

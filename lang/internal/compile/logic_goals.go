@@ -7,8 +7,8 @@ import (
 
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/logiclib"
 	"github.com/athanor-nlp/athanor/lang/internal/logic"
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 func (r *ruleReader) goal(n syntax.Node) logic.Goal {

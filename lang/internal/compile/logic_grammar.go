@@ -2,7 +2,7 @@ package compile
 
 import (
 	"github.com/athanor-nlp/athanor/lang/internal/logic"
-	"github.com/athanor-nlp/athanor/lang/syntax"
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 )
 
 // grammarBody compiles the body of a DCG rule, which consumes the list input

@@ -6,8 +6,8 @@ import (
 
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/logiclib"
 	"github.com/athanor-nlp/athanor/lang/internal/logic"
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // A compiledRule is a rule of the inference engine with the pieces of script in it.

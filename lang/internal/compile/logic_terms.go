@@ -7,7 +7,7 @@ import (
 
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/logiclib"
 	"github.com/athanor-nlp/athanor/lang/internal/logic"
-	"github.com/athanor-nlp/athanor/lang/syntax"
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 )
 
 // A termReader turns the expressions of one clause or query into terms.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // A loop is a loop whose body is being compiled.

@@ -1,8 +1,8 @@
 package compile
 
 import (
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // receiver compiles the x of x.name, which is the current instance in frame::name.

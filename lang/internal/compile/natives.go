@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 func (c *compiler) nativeFunction(at syntax.Node, name string, fn func(*vm.Thread, []vm.Value) vm.Value) operand {

@@ -3,8 +3,8 @@ package compile
 import (
 	"strconv"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // An operand is a compiled expression. It has at least one way to be read; the

@@ -3,8 +3,8 @@ package compile
 import (
 	"slices"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // A matcher reports whether a value fits a pattern, and sets its variables.

@@ -1,8 +1,8 @@
 package compile
 
 import (
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // A place is something that can be assigned to. Once its prepare statements

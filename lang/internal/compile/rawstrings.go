@@ -1,8 +1,8 @@
 package compile
 
 import (
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // boundedValue compiles the first value of "rawstring r(size)" or "rawstring

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 // isRule tells a rule from a fact with features, which has a bracket first.

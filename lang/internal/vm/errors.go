@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/athanor-nlp/athanor/lang/syntax"
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 )
 
 // The limits of a run. Passing one is an error that a script can catch.

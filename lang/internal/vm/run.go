@@ -9,7 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/athanor-nlp/athanor/lang/syntax"
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 )
 
 // A Program is a compiled script. Nothing in it changes when it runs.

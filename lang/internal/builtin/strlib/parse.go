@@ -4,8 +4,8 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
-	"github.com/athanor-nlp/athanor/lang/syntax"
 )
 
 func parse(c *vm.Call) (vm.Value, error) {

@@ -108,13 +108,18 @@ func (e *Error) Error() string { return e.Describe(e.Message) }
 type Errors []*Error
 
 func (list Errors) Error() string {
+	return Summary(len(list), func(i int) string { return list[i].Error() })
+}
+
+// Summary describes the first few of n faults, and counts the rest.
+func Summary(n int, describe func(int) string) string {
 	const shown = 10
 	var parts []string
-	for _, e := range list[:min(len(list), shown)] {
-		parts = append(parts, e.Error())
+	for i := range min(n, shown) {
+		parts = append(parts, describe(i))
 	}
-	if len(list) > shown {
-		parts = append(parts, fmt.Sprintf("… and %d more", len(list)-shown))
+	if n > shown {
+		parts = append(parts, fmt.Sprintf("… and %d more", n-shown))
 	}
 	return strings.Join(parts, "\n")
 }
