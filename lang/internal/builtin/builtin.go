@@ -4,6 +4,7 @@ package builtin
 import (
 	"sync"
 
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/assertlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/containerlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/functional"
@@ -28,5 +29,6 @@ var Libraries = sync.OnceValue(func() []*vm.Library {
 		filelib.Library,
 		timelib.Library,
 		logiclib.Library(),
+		assertlib.Library,
 	}
 })

@@ -189,6 +189,8 @@ func (c *compiler) logicCall(e *syntax.Call, fun *syntax.Name, want *vm.Type) (o
 	case strings.HasPrefix(name, "?") || c.isDeclaredAs(name, logiclib.TermType) && c.lookupFunctions(name) == nil:
 		structure := c.template(e, strings.TrimPrefix(name, "?"), e.Args)
 		return c.dynamic(e, func(f *frame) vm.Value { return logiclib.TermValue(structure(f)) }), true
+	case name == "assert" && len(e.Args) == 1 && c.lookupFunctions(name) == nil:
+		return c.assert(e, fun)
 	case logiclib.TakesFact(name) && len(e.Args) == 1 && c.lookupFunctions(name) == nil:
 		return c.callName(&syntax.Call{Pos: e.Pos, Fun: fun, Args: []syntax.Expr{c.quoted(e.Args[0])}}, fun, want)
 	case c.isBuiltinGoal(name):

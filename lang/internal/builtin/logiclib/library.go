@@ -54,7 +54,6 @@ func functions() []vm.Method {
 	return []vm.Method{
 		add("asserta", "Stores a fact before all others."),
 		add("assertz", "Stores a fact after all others."),
-		add("assert", "The same as assertz."),
 		{
 			Name: "retract", Params: "self fact", Result: "bool", Effects: true,
 			Help: "Removes the first fact that unifies with this one, and tells whether there was one.",

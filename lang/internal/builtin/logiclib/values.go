@@ -172,3 +172,9 @@ func compose(t *vm.Thread, name string, args []vm.Value) *logic.Compound {
 	}
 	return c
 }
+
+// IsFact reports whether v is a fact, a term with a name, or a library's Fact.
+func IsFact(v vm.Value) bool {
+	_, ok := v.Data().(Fact)
+	return ok || v.Kind() == vm.ObjectKind && NameOf(v) != ""
+}
