@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"sync/atomic"
 	"syscall"
 
 	"github.com/athanor-nlp/athanor/corpora"
+	"github.com/athanor-nlp/athanor/internal/fileerror"
 	"github.com/athanor-nlp/athanor/internal/textfile"
 	"github.com/athanor-nlp/athanor/pipeline/internal/journal"
 	"github.com/athanor-nlp/athanor/pipeline/internal/mirror"
@@ -66,8 +65,8 @@ func (r *mirrorRun) read(b *batcher, f mirror.File) error {
 // readFile returns a stamp that matches nothing if the file changes meanwhile.
 func (r *mirrorRun) readFile(b *batcher, name string) (journal.Stamp, error) {
 	file, err := os.OpenFile(name, os.O_RDONLY|syscall.O_NONBLOCK, 0) // which saves os the calls that set and clear it
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return journal.Stamp{}, fmt.Errorf("%s: %w", name, cause.Err)
+	if err != nil {
+		return journal.Stamp{}, fileerror.Named(name, err)
 	}
 	defer file.Close()
 	before, err := file.Stat()

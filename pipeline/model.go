@@ -2,13 +2,12 @@ package pipeline
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
 	"github.com/athanor-nlp/athanor/internal/envelope"
+	"github.com/athanor-nlp/athanor/internal/fileerror"
 	"github.com/athanor-nlp/athanor/internal/wire"
 	"github.com/athanor-nlp/athanor/pipeline/internal/lemma"
 	"github.com/athanor-nlp/athanor/pipeline/internal/segment"
@@ -31,11 +30,8 @@ type Model struct {
 // LoadModel reads a model from the named file.
 func LoadModel(name string) (*Model, error) {
 	m, err := loadModel(name)
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fileerror.Named(name, err)
 	}
 	return m, nil
 }

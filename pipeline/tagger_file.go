@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
 	"github.com/athanor-nlp/athanor/internal/envelope"
+	"github.com/athanor-nlp/athanor/internal/fileerror"
 	"github.com/athanor-nlp/athanor/internal/wire"
 	"github.com/athanor-nlp/athanor/ml/crf"
 	"github.com/athanor-nlp/athanor/transducer"
@@ -35,10 +35,7 @@ func LoadTagger(name string) (*Tagger, error) {
 
 func readBinary(name string) ([]byte, error) {
 	data, err := os.ReadFile(name)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("%s: %w", name, pathErr.Err)
-	}
-	return data, err
+	return data, fileerror.Named(name, err)
 }
 
 func decodeTagger(data []byte) (*Tagger, error) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
 	"github.com/athanor-nlp/athanor/internal/envelope"
+	"github.com/athanor-nlp/athanor/internal/fileerror"
 	"github.com/athanor-nlp/athanor/transducer/internal/automaton"
 	"github.com/athanor-nlp/athanor/transducer/internal/packed"
 	"github.com/athanor-nlp/athanor/transducer/internal/wordlist"
@@ -38,13 +39,10 @@ type mapping struct {
 // [Lexicon.Save] does.
 func Open(name string) (*Lexicon, error) {
 	lex, err := open(name)
-	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
-		err = pathErr.Err
-	}
 	if errors.Is(err, envelope.ErrForeign) {
 		return nil, fmt.Errorf(`%s: %w; make one from a word list or AT&T text with "athanor lexicon build"`, name, err)
 	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fileerror.Named(name, err)
 	}
 	lex.name = name
 	return lex, nil

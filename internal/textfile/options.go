@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/athanor-nlp/athanor/internal/fileerror"
 )
 
 // Options say how to decode.
@@ -40,7 +42,7 @@ func (o Options) Open(name string) (*Reader, error) {
 	}
 	f, err := os.Open(name)
 	if err != nil {
-		return nil, describe(name, err)
+		return nil, fileerror.Named(name, err)
 	}
 	info, err := f.Stat()
 	if err != nil || info.IsDir() {

@@ -17,6 +17,8 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/athanor-nlp/athanor/internal/fileerror"
 )
 
 // Stdin is the name of standard input in messages.
@@ -61,7 +63,7 @@ func Check(name string) error {
 	info, err := os.Stat(name)
 	switch {
 	case err != nil:
-		return describe(name, err)
+		return fileerror.Named(name, err)
 	case info.IsDir():
 		return fmt.Errorf("%s: is a folder; name the files in it", name)
 	case !info.Mode().IsRegular():
@@ -69,7 +71,7 @@ func Check(name string) error {
 	}
 	f, err := os.Open(name)
 	if err != nil {
-		return describe(name, err)
+		return fileerror.Named(name, err)
 	}
 	return f.Close()
 }
@@ -316,7 +318,7 @@ func (r *Reader) check(readErr error) {
 	var cause error
 	switch {
 	case good == len(fresh):
-		cause = withoutPath(readErr)
+		cause = fileerror.Cause(readErr)
 	case fresh[good] == 0:
 		cause = errors.New(`text has no NUL bytes, but this line does; if this is not a binary file, remove them with tr -d '\000'`)
 	case legacy:
@@ -359,15 +361,4 @@ func textPrefix(data []byte) int {
 		}
 		i += size
 	}
-}
-
-func describe(name string, err error) error {
-	return fmt.Errorf("%s: %w", name, withoutPath(err))
-}
-
-func withoutPath(err error) error {
-	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }

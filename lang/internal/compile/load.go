@@ -1,14 +1,13 @@
 package compile
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/athanor-nlp/athanor/internal/fileerror"
 	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
 )
@@ -17,21 +16,14 @@ import (
 func ReadSource(path string) (*syntax.Source, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, plainError(path, err)
+		return nil, fileerror.Named(path, err)
 	}
 	defer file.Close()
 	text, err := io.ReadAll(io.LimitReader(file, syntax.MaxSize+1))
 	if err != nil {
-		return nil, plainError(path, err)
+		return nil, fileerror.Named(path, err)
 	}
 	return syntax.NewSource(path, string(text)), nil
-}
-
-func plainError(path string, err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		err = e.Err
-	}
-	return fmt.Errorf("%s: %w", path, err)
 }
 
 // A loadedScript is the value of an "atanor" variable.

@@ -4,11 +4,10 @@ package modelfile
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 
+	"github.com/athanor-nlp/athanor/internal/fileerror"
 	"github.com/athanor-nlp/athanor/ml/crf/internal/chain"
 	"github.com/athanor-nlp/athanor/ml/crf/internal/template"
 )
@@ -35,8 +34,8 @@ func New(templates *template.Set) *Model {
 // Load reads the named file.
 func Load(name string) (*Model, error) {
 	data, err := os.ReadFile(name)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("%s: %w", name, pathErr.Err)
+	if err != nil {
+		return nil, fileerror.Named(name, err)
 	}
 	return Decode(name, data)
 }
