@@ -105,7 +105,7 @@ func (c *compiler) compileClauses(fn *function, clauses []*syntax.Definition, ou
 			bodies[i] = c.clause(d, params)
 		}
 		site := &fn.code.Site
-		fn.code.Body = func(f *frame) vm.Value {
+		fn.code.Body = c.timed(func(f *frame) vm.Value {
 			for _, body := range bodies {
 				if v := body(f); !vm.IsBreak(v) {
 					if fn.result != vm.AnyType {
@@ -120,7 +120,7 @@ func (c *compiler) compileClauses(fn *function, clauses []*syntax.Definition, ou
 			}
 			f.On(site).Failf("no clause of %s fits (%s)", fn.code.Name, strings.Join(given, ", "))
 			return vm.Null()
-		}
+		})
 	})
 }
 
@@ -137,9 +137,11 @@ func (c *compiler) clause(d *syntax.Definition, params []*variable) valueFn {
 		tests = append(tests, func(f *frame) bool { return match(f, value(f)) })
 	}
 	c.tail = d.Body
-	x := c.expr(d.Body, c.fn.result)
-	c.escapes(x, c.fn.result, false)
-	body := x.values()
+	body := c.watched(d, func(syntax.Stmt) stmt {
+		x := c.expr(d.Body, c.fn.result)
+		c.escapes(x, c.fn.result, false)
+		return x.values()
+	})
 	if tests == nil {
 		return body
 	}

@@ -60,6 +60,7 @@ type compiler struct {
 	pending    []func() // compile the bodies of hoisted functions
 	all        []*function
 	errors     syntax.Errors
+	console    *Console // if it compiles a console's inputs
 
 	evaluating   bool // compiling for eval, when the program may no longer change
 	hasOperators bool // some frame has operator or conversion functions
@@ -77,11 +78,20 @@ func Compile(source *syntax.Source, env *vm.Env, loaded bool) (*vm.Program, erro
 	if err != nil {
 		return nil, err
 	}
+	c := newCompiler(source, env, loaded)
+	body := c.topLevel(file)
+	if err := c.finish(); err != nil {
+		return nil, err
+	}
+	c.finishMain(body)
+	return c.program, nil
+}
+
+func newCompiler(source *syntax.Source, env *vm.Env, loaded bool) *compiler {
 	program := &vm.Program{Source: source, Env: env, Functions: map[string]vm.Overloads{}}
 	c := &compiler{
 		unit:       &unit{env: env, program: program, loaded: loaded},
 		source:     source,
-		edited:     file.Edited,
 		functions:  map[string][]*function{},
 		signatures: map[string][]*syntax.Name{},
 		classes:    map[string]*class{},
@@ -92,15 +102,16 @@ func Compile(source *syntax.Source, env *vm.Env, loaded bool) (*vm.Program, erro
 	c.main.captured = true
 	c.globals = &scope{}
 	c.fn, c.scope = c.main, c.globals
+	return c
+}
 
+// topLevel compiles a file, but for the bodies of its functions. A console
+// calls it for each input.
+func (c *compiler) topLevel(file *syntax.File) stmt {
+	c.edited = file.Edited
 	c.hoist(file.Stmts)
 	c.notePredicates(file)
-	body := sequence(append(c.announceRules(file.Stmts), c.statements(rulesFirst(file.Stmts))...))
-	if err := c.finish(); err != nil {
-		return nil, err
-	}
-	c.finishMain(body)
-	return program, nil
+	return sequence(append(c.announceRules(file.Stmts), c.statements(rulesFirst(file.Stmts))...))
 }
 
 // finish compiles the bodies of functions, now that all globals are known.

@@ -44,6 +44,7 @@ func sameParams(a, b *function) bool {
 
 // overload adds fn to the functions of its name.
 func (c *compiler) overload(others []*function, fn *function) []*function {
+	others = c.supersede(others, fn)
 	if slices.ContainsFunc(others, func(other *function) bool { return sameParams(fn, other) }) {
 		c.errorf(fn.code.Site.Pos, "%s is already declared", fn.code.Signature())
 	}
@@ -128,7 +129,7 @@ func (c *compiler) compileFunction(fn *function, s *syntax.Function, params []*s
 		if n := len(s.Body.Stmts); n == 0 || !isReturn(s.Body.Stmts[n-1]) {
 			end = []stmt{c.result(c.constant(s.Body.End, vm.Null()))}
 		}
-		code.Body = c.releasing(sequence(append(start, c.contents(s.Body.Stmts, end...))))
+		code.Body = c.timed(c.releasing(sequence(append(start, c.contents(s.Body.Stmts, end...)))))
 		if s.Protected || s.Exclusive {
 			fn.effects |= touchesWorld
 			code.Body = locking(code.Body, code, s.Exclusive)

@@ -92,6 +92,9 @@ func (fn *function) newVariable(name string, typ *vm.Type) *variable {
 }
 
 func (c *compiler) declare(at syntax.Node, name string, typ *vm.Type) *variable {
+	if v := c.redeclared(name, typ); v != nil {
+		return v
+	}
 	v := c.fn.newVariable(name, typ)
 	c.bind(at, name, v)
 	return v

@@ -8,7 +8,7 @@ import (
 func (c *compiler) statements(list []syntax.Stmt) []stmt {
 	var compiled []stmt
 	for _, s := range list {
-		if fn := c.statement(s); fn != nil {
+		if fn := c.watched(s, c.statement); fn != nil {
 			compiled = append(compiled, fn)
 		}
 	}

@@ -63,7 +63,7 @@ func Parse(source *Source) (file *File, err error) {
 // ParseFragment is Parse for code that is evaluated on the fly: the last
 // statement needs no semicolon.
 func ParseFragment(source *Source) (*File, error) {
-	file, err := Parse(&Source{source.Name, source.Text + "\n;"})
+	file, err := Parse(&Source{source.Name, source.Text + "\n;", source.LinesBefore})
 	if err != nil {
 		if _, plain := Parse(source); plain != nil {
 			err = plain

@@ -17,7 +17,10 @@ import (
 )
 
 // A Source is the text of a script, with no byte-order mark and no CRLF.
-type Source struct{ Name, Text string }
+type Source struct {
+	Name, Text  string
+	LinesBefore int // if it is a part of a console's input
+}
 
 // NewSource returns the source of a script as any editor may have saved it:
 // in UTF-8 or marked UTF-16, with any line ends.
@@ -31,7 +34,7 @@ func NewSource(name, text string) *Source {
 	if !strings.Contains(text, "\n") {
 		lineEnd = "\r"
 	}
-	return &Source{name, strings.ReplaceAll(strings.TrimPrefix(text, "\uFEFF"), lineEnd, "\n")}
+	return &Source{Name: name, Text: strings.ReplaceAll(strings.TrimPrefix(text, "\uFEFF"), lineEnd, "\n")}
 }
 
 // A Pos is a byte offset in a Source.
@@ -54,7 +57,7 @@ func (s *Source) Position(p Pos) Position { return Position{s, p} }
 func (p Position) LineColumn() (line, column int) {
 	before := p.Source.Text[:p.Pos]
 	start := strings.LastIndexByte(before, '\n') + 1
-	return strings.Count(before, "\n") + 1, utf8.RuneCountInString(before[start:]) + 1
+	return p.Source.LinesBefore + strings.Count(before, "\n") + 1, utf8.RuneCountInString(before[start:]) + 1
 }
 
 func (p Position) String() string {

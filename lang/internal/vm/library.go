@@ -87,7 +87,10 @@ func (c *Call) Arg(i int) Value {
 
 // An Env is the set of libraries that a program is compiled against. Look-ups
 // scan the tables, so that a script pays only for what it names.
-type Env struct{ Libraries []*Library }
+type Env struct {
+	Libraries   []*Library
+	Instruments Instruments
+}
 
 // Type returns the type of that name, or nil.
 func (e *Env) Type(name string) *Type {
