@@ -68,10 +68,7 @@ func (d *Dense) sumParts() {
 func (d *Dense) Apply(p *Pass, x Matrix) Matrix {
 	bias := d.bias.value.Data
 	y := p.matrix(x.Rows(), len(bias))
-	for i := range x.Rows() {
-		copy(y.Row(i), bias)
-	}
-	d.mulAdd(p, y.value, x.value)
+	d.mulAdd(p, y.value, kernel.Repeat(bias, x.Rows()), x)
 	if p.learning() {
 		p.undo = append(p.undo, func() {
 			kernel.MulAdd(x.grad, y.grad, d.weights.value)
@@ -85,14 +82,20 @@ func (d *Dense) Apply(p *Pass, x Matrix) Matrix {
 	return y.SliceCols(0, d.outputs)
 }
 
-// mulAdd adds the product of x and the weights to y.
-func (d *Dense) mulAdd(p *Pass, y, x kernel.Matrix) {
+// mulAdd sets y to the addend, which may be y, plus the product of x and the weights.
+func (d *Dense) mulAdd(p *Pass, y, addend kernel.Matrix, x Matrix) {
 	if d.packed == nil {
-		kernel.MulAdd(y, x, d.transposed)
+		for i := range y.Rows {
+			copy(y.Row(i), addend.Row(i))
+		}
+		kernel.MulAdd(y, x.value, d.transposed)
 		return
 	}
-	p.quantized.Set(x)
-	d.packed.MulAdd(y, &p.quantized)
+	if x.rounded == nil {
+		x.rounded = &p.rounded
+		x.rounded.Set(x.value)
+	}
+	d.packed.MulAdd(y, addend, x.rounded)
 }
 
 func (p *Pass) gradient(d *Dense) *denseGradient {

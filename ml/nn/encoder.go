@@ -32,7 +32,7 @@ func (e *Encoder) Apply(p *Pass, x Matrix, lengths []int, dropout float32) Matri
 	x = p.gather(x, p.packing.sources)
 	width := x.value.Cols
 	for _, layer := range e.layers {
-		in, out := p.Dropout(x, dropout), p.matrix(x.Rows(), width)
+		in, out := p.Share(p.Dropout(x, dropout)), p.matrix(x.Rows(), width)
 		layer[0].run(p, in, out.SliceCols(0, width/2), dropout)
 		layer[1].run(p, in, out.SliceCols(width/2, width/2), dropout)
 		p.AddRows(out, x, nil)
@@ -122,14 +122,15 @@ func (l lstm) run(p *Pass, x, out Matrix, dropout float32) {
 	}
 	for i := range steps {
 		now, before := l.step(steps, i)
-		fed := out.value.SliceRows(before.from, before.n)
+		fed := out.SliceRows(before.from, before.n)
 		if p.learning() {
 			for k := range before.n {
 				kernel.AddProduct(r.fed.Row(now.from+k), fed.Row(k), r.masks[k])
 			}
-			fed = r.fed.value.SliceRows(now.from, before.n)
+			fed = r.fed.SliceRows(now.from, before.n)
 		}
-		l.recurrent.mulAdd(p, r.gates.value.SliceRows(now.from, before.n), fed)
+		gates := r.gates.value.SliceRows(now.from, before.n)
+		l.recurrent.mulAdd(p, gates, gates, fed)
 		for k := range now.n {
 			row := now.from + k
 			kernel.LSTMCell(r.gates.Row(row), r.cellBefore(before, k), r.cell.Row(row), r.squashed.Row(row), out.Row(row))

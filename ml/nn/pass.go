@@ -10,10 +10,10 @@ import (
 // A Pass is the scratch space of one goroutine. The zero value applies layers
 // without learning.
 type Pass struct {
-	arena     []float32
-	used      int
-	quantized kernel.Quantized
-	packing   packing
+	arena           []float32
+	used            int
+	rounded, shared kernel.Quantized // the input of one layer, and that of several
+	packing         packing
 
 	// A learning pass has these:
 	random    *rand.Rand
@@ -49,7 +49,8 @@ func (p *Pass) Backward() float64 {
 // A Matrix is a result of a pass, usually a row for each item. It is valid until
 // the pass is reset.
 type Matrix struct {
-	value, grad kernel.Matrix // grad is empty unless the pass is learning
+	value, grad kernel.Matrix     // grad is empty unless the pass is learning
+	rounded     *kernel.Quantized // if not nil, value as bytes
 }
 
 // Rows returns the number of rows.
@@ -60,12 +61,22 @@ func (m Matrix) Row(i int) []float32 { return m.value.Row(i) }
 
 // SliceRows returns a view of n rows, starting at from.
 func (m Matrix) SliceRows(from, n int) Matrix {
-	return Matrix{m.value.SliceRows(from, n), m.grad.SliceRows(from, min(n, m.grad.Rows))}
+	return Matrix{value: m.value.SliceRows(from, n), grad: m.grad.SliceRows(from, min(n, m.grad.Rows))}
 }
 
 // SliceCols returns a view of n columns, starting at from.
 func (m Matrix) SliceCols(from, n int) Matrix {
-	return Matrix{m.value.SliceCols(from, n), m.grad.SliceCols(from, min(n, m.grad.Cols))}
+	return Matrix{value: m.value.SliceCols(from, n), grad: m.grad.SliceCols(from, min(n, m.grad.Cols))}
+}
+
+// Share rounds x once for all the layers that will read it. The result must not
+// be changed, and is valid until the next call.
+func (p *Pass) Share(x Matrix) Matrix {
+	if !p.learning() {
+		x.rounded = &p.shared
+		x.rounded.Set(x.value)
+	}
+	return x
 }
 
 // Zeros returns a matrix of zeros.

@@ -2,6 +2,7 @@ package nn
 
 import (
 	"math"
+	"slices"
 
 	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
@@ -117,12 +118,4 @@ func (p *Pass) AddLoss(scores Matrix, right []int) {
 }
 
 // Best returns the index of the first highest score.
-func Best(scores []float32) int {
-	best, top := 0, scores[0]
-	for i, score := range scores {
-		if score > top {
-			best, top = i, score
-		}
-	}
-	return best
-}
+func Best(scores []float32) int { return max(slices.Index(scores, kernel.Largest(scores)), 0) }

@@ -21,16 +21,16 @@ func tile5AVX2(depth int, a *float32, aRow int, aCol int, b *float32, bRow int, 
 func tile6AVX2(depth int, a *float32, aRow int, aCol int, b *float32, bRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x1AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x1AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x2AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x2AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x3AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x3AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x4AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x4AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
 func dotRowsAVX2(dots []float32, x []float32, table []float32, rows []int32)
@@ -60,6 +60,9 @@ func addProductAVX2(dst []float32, a []float32, b []float32)
 func rectifyAVX2(x []float32)
 
 //go:noescape
+func largestAVX2(x []float32) (top float32)
+
+//go:noescape
 func adamAVX2(weights []float32, grad []float32, mean []float32, square []float32, rate float32, keep float32, meanGain float32, squareGain float32, epsilon float32)
 
 //go:noescape
@@ -84,22 +87,22 @@ func tile5AVX512(depth int, a *float32, aRow int, aCol int, b *float32, bRow int
 func tile6AVX512(depth int, a *float32, aRow int, aCol int, b *float32, bRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x1AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x1AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x2AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x2AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x3AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x3AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x4AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x4AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x5AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x5AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
-func tileInt8x6AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+func tileInt8x6AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 
 //go:noescape
 func dotRowsAVX512(dots []float32, x []float32, table []float32, rows []int32)
@@ -127,6 +130,9 @@ func addProductAVX512(dst []float32, a []float32, b []float32)
 
 //go:noescape
 func rectifyAVX512(x []float32)
+
+//go:noescape
+func largestAVX512(x []float32) (top float32)
 
 //go:noescape
 func adamAVX512(weights []float32, grad []float32, mean []float32, square []float32, rate float32, keep float32, meanGain float32, squareGain float32, epsilon float32)

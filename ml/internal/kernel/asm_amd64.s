@@ -335,9 +335,9 @@ deeper:
 	VZEROUPPER
 	RET
 
-// func tileInt8x1AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x1AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX2
-TEXT ·tileInt8x1AVX2(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x1AVX2(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -366,22 +366,27 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), BX
+	MOVQ         cRow+72(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
 	VBROADCASTSS (AX), Y2
 	VCVTDQ2PS    Y0, Y0
 	VMULPS       (CX), Y0, Y0
 	VMULPS       Y2, Y0, Y0
 	VADDPS       (DX), Y0, Y0
-	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y0, (BX)
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       32(CX), Y1, Y1
 	VMULPS       Y2, Y1, Y1
 	VADDPS       32(DX), Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y1, 32(BX)
 	VZEROUPPER
 	RET
 
@@ -395,9 +400,9 @@ DATA lanes00010001<>+48(SB)/8, $0x0001000100010001
 DATA lanes00010001<>+56(SB)/8, $0x0001000100010001
 GLOBL lanes00010001<>(SB), RODATA|NOPTR, $64
 
-// func tileInt8x2AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x2AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX2
-TEXT ·tileInt8x2AVX2(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x2AVX2(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -435,39 +440,44 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), SI
+	MOVQ         cRow+72(FP), DI
+	SHLQ         $0x02, DI
+	LEAQ         (SI)(DI*2), R8
+	ADDQ         DI, R8
 	VBROADCASTSS (AX), Y4
 	VCVTDQ2PS    Y0, Y0
 	VMULPS       (CX), Y0, Y0
 	VMULPS       Y4, Y0, Y0
 	VADDPS       (DX), Y0, Y0
-	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y0, (SI)
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       32(CX), Y1, Y1
 	VMULPS       Y4, Y1, Y1
 	VADDPS       32(DX), Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y1, 32(SI)
 	VBROADCASTSS 4(AX), Y0
 	VCVTDQ2PS    Y2, Y2
 	VMULPS       (CX), Y2, Y2
 	VMULPS       Y0, Y2, Y2
 	VADDPS       (DX)(BX*1), Y2, Y2
-	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y2, (SI)(DI*1)
 	VCVTDQ2PS    Y3, Y3
 	VMULPS       32(CX), Y3, Y3
 	VMULPS       Y0, Y3, Y3
 	VADDPS       32(DX)(BX*1), Y3, Y3
-	VMOVUPS      Y3, 32(DX)(BX*1)
+	VMOVUPS      Y3, 32(SI)(DI*1)
 	VZEROUPPER
 	RET
 
-// func tileInt8x3AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x3AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX2
-TEXT ·tileInt8x3AVX2(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x3AVX2(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -514,50 +524,55 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), SI
+	MOVQ         cRow+72(FP), DI
+	SHLQ         $0x02, DI
+	LEAQ         (SI)(DI*2), R8
+	ADDQ         DI, R8
 	VBROADCASTSS (AX), Y6
 	VCVTDQ2PS    Y0, Y0
 	VMULPS       (CX), Y0, Y0
 	VMULPS       Y6, Y0, Y0
 	VADDPS       (DX), Y0, Y0
-	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y0, (SI)
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       32(CX), Y1, Y1
 	VMULPS       Y6, Y1, Y1
 	VADDPS       32(DX), Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y1, 32(SI)
 	VBROADCASTSS 4(AX), Y0
 	VCVTDQ2PS    Y2, Y2
 	VMULPS       (CX), Y2, Y2
 	VMULPS       Y0, Y2, Y2
 	VADDPS       (DX)(BX*1), Y2, Y2
-	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y2, (SI)(DI*1)
 	VCVTDQ2PS    Y3, Y3
 	VMULPS       32(CX), Y3, Y3
 	VMULPS       Y0, Y3, Y3
 	VADDPS       32(DX)(BX*1), Y3, Y3
-	VMOVUPS      Y3, 32(DX)(BX*1)
+	VMOVUPS      Y3, 32(SI)(DI*1)
 	VBROADCASTSS 8(AX), Y0
 	VCVTDQ2PS    Y4, Y4
 	VMULPS       (CX), Y4, Y4
 	VMULPS       Y0, Y4, Y4
 	VADDPS       (DX)(BX*2), Y4, Y4
-	VMOVUPS      Y4, (DX)(BX*2)
+	VMOVUPS      Y4, (SI)(DI*2)
 	VCVTDQ2PS    Y5, Y5
 	VMULPS       32(CX), Y5, Y5
 	VMULPS       Y0, Y5, Y5
 	VADDPS       32(DX)(BX*2), Y5, Y5
-	VMOVUPS      Y5, 32(DX)(BX*2)
+	VMOVUPS      Y5, 32(SI)(DI*2)
 	VZEROUPPER
 	RET
 
-// func tileInt8x4AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x4AVX2(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX2
-TEXT ·tileInt8x4AVX2(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x4AVX2(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -613,55 +628,60 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), DI
+	MOVQ         cRow+72(FP), R8
+	SHLQ         $0x02, R8
+	LEAQ         (DI)(R8*2), R9
+	ADDQ         R8, R9
 	VBROADCASTSS (AX), Y8
 	VCVTDQ2PS    Y0, Y0
 	VMULPS       (CX), Y0, Y0
 	VMULPS       Y8, Y0, Y0
 	VADDPS       (DX), Y0, Y0
-	VMOVUPS      Y0, (DX)
+	VMOVUPS      Y0, (DI)
 	VCVTDQ2PS    Y1, Y1
 	VMULPS       32(CX), Y1, Y1
 	VMULPS       Y8, Y1, Y1
 	VADDPS       32(DX), Y1, Y1
-	VMOVUPS      Y1, 32(DX)
+	VMOVUPS      Y1, 32(DI)
 	VBROADCASTSS 4(AX), Y0
 	VCVTDQ2PS    Y2, Y2
 	VMULPS       (CX), Y2, Y2
 	VMULPS       Y0, Y2, Y2
 	VADDPS       (DX)(BX*1), Y2, Y2
-	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y2, (DI)(R8*1)
 	VCVTDQ2PS    Y3, Y3
 	VMULPS       32(CX), Y3, Y3
 	VMULPS       Y0, Y3, Y3
 	VADDPS       32(DX)(BX*1), Y3, Y3
-	VMOVUPS      Y3, 32(DX)(BX*1)
+	VMOVUPS      Y3, 32(DI)(R8*1)
 	VBROADCASTSS 8(AX), Y0
 	VCVTDQ2PS    Y4, Y4
 	VMULPS       (CX), Y4, Y4
 	VMULPS       Y0, Y4, Y4
 	VADDPS       (DX)(BX*2), Y4, Y4
-	VMOVUPS      Y4, (DX)(BX*2)
+	VMOVUPS      Y4, (DI)(R8*2)
 	VCVTDQ2PS    Y5, Y5
 	VMULPS       32(CX), Y5, Y5
 	VMULPS       Y0, Y5, Y5
 	VADDPS       32(DX)(BX*2), Y5, Y5
-	VMOVUPS      Y5, 32(DX)(BX*2)
+	VMOVUPS      Y5, 32(DI)(R8*2)
 	VBROADCASTSS 12(AX), Y0
 	VCVTDQ2PS    Y6, Y6
 	VMULPS       (CX), Y6, Y6
 	VMULPS       Y0, Y6, Y6
 	VADDPS       (SI), Y6, Y6
-	VMOVUPS      Y6, (SI)
+	VMOVUPS      Y6, (R9)
 	VCVTDQ2PS    Y7, Y7
 	VMULPS       32(CX), Y7, Y7
 	VMULPS       Y0, Y7, Y7
 	VADDPS       32(SI), Y7, Y7
-	VMOVUPS      Y7, 32(SI)
+	VMOVUPS      Y7, 32(R9)
 	VZEROUPPER
 	RET
 
@@ -858,21 +878,21 @@ measureTest:
 	VPMAXSD      X1, X0, X0
 	VPSHUFD      $0xb1, X0, X1
 	VPMAXSD      X1, X0, X0
-	VMOVUPS      lanes42fe0000<>+0(SB), Y2
-	VMOVUPS      lanes00000080<>+0(SB), Y3
-	VBROADCASTSS X0, Y1
-	VDIVPS       Y1, Y2, Y2
+	VMOVUPS      lanes42fe0000<>+0(SB), Y1
+	VMOVUPS      lanes00000080<>+0(SB), Y2
+	VBROADCASTSS X0, Y3
+	VDIVPS       Y3, Y1, Y1
 	XORQ         BX, BX
 	JMP          roundTest
 
 round:
-	VMULPS       (CX)(BX*4), Y2, Y4
-	VCVTPS2DQ    Y4, Y4
-	VPADDD       Y3, Y4, Y4
-	VEXTRACTI128 $0x01, Y4, X1
-	VPACKSSDW    X1, X4, X4
-	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (AX)(BX*1)
+	VMULPS       (CX)(BX*4), Y1, Y3
+	VCVTPS2DQ    Y3, Y3
+	VPADDD       Y2, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKSSDW    X4, X3, X3
+	VPACKUSWB    X3, X3, X3
+	VMOVQ        X3, (AX)(BX*1)
 	ADDQ         $0x08, BX
 
 roundTest:
@@ -1011,6 +1031,43 @@ clipTest:
 	JLT  clip
 	VZEROUPPER
 	RET
+
+// func largestAVX2(x []float32) (top float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·largestAVX2(SB), NOSPLIT, $0-28
+	MOVQ    x_base+0(FP), AX
+	VMOVUPS lanesff800000<>+0(SB), Y0
+	MOVQ    x_len+8(FP), CX
+	XORQ    DX, DX
+	JMP     compareTest
+
+compare:
+	VMOVUPS (AX)(DX*4), Y1
+	VMAXPS  Y0, Y1, Y0
+	ADDQ    $0x08, DX
+
+compareTest:
+	CMPQ         DX, CX
+	JLT          compare
+	VEXTRACTI128 $0x01, Y0, X1
+	VMAXPS       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VMAXPS       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VMAXPS       X1, X0, X0
+	VZEROUPPER
+	MOVSS        X0, top+24(FP)
+	RET
+
+DATA lanesff800000<>+0(SB)/8, $0xff800000ff800000
+DATA lanesff800000<>+8(SB)/8, $0xff800000ff800000
+DATA lanesff800000<>+16(SB)/8, $0xff800000ff800000
+DATA lanesff800000<>+24(SB)/8, $0xff800000ff800000
+DATA lanesff800000<>+32(SB)/8, $0xff800000ff800000
+DATA lanesff800000<>+40(SB)/8, $0xff800000ff800000
+DATA lanesff800000<>+48(SB)/8, $0xff800000ff800000
+DATA lanesff800000<>+56(SB)/8, $0xff800000ff800000
+GLOBL lanesff800000<>(SB), RODATA|NOPTR, $64
 
 // func adamAVX2(weights []float32, grad []float32, mean []float32, square []float32, rate float32, keep float32, meanGain float32, squareGain float32, epsilon float32)
 // Requires: AVX
@@ -1801,9 +1858,9 @@ deeper:
 	VZEROUPPER
 	RET
 
-// func tileInt8x1AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x1AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX512F, AVX512VNNI
-TEXT ·tileInt8x1AVX512(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x1AVX512(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -1833,38 +1890,43 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), BX
+	MOVQ         cRow+72(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
 	VBROADCASTSS (AX), Z4
 	VCVTDQ2PS    Z0, Z0
 	VMULPS       (CX), Z0, Z0
 	VMULPS       Z4, Z0, Z0
 	VADDPS       (DX), Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z0, (BX)
 	VCVTDQ2PS    Z1, Z1
 	VMULPS       64(CX), Z1, Z1
 	VMULPS       Z4, Z1, Z1
 	VADDPS       64(DX), Z1, Z1
-	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z1, 64(BX)
 	VCVTDQ2PS    Z2, Z2
 	VMULPS       128(CX), Z2, Z2
 	VMULPS       Z4, Z2, Z2
 	VADDPS       128(DX), Z2, Z2
-	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z2, 128(BX)
 	VCVTDQ2PS    Z3, Z3
 	VMULPS       192(CX), Z3, Z3
 	VMULPS       Z4, Z3, Z3
 	VADDPS       192(DX), Z3, Z3
-	VMOVUPS      Z3, 192(DX)
+	VMOVUPS      Z3, 192(BX)
 	VZEROUPPER
 	RET
 
-// func tileInt8x2AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x2AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX512F, AVX512VNNI
-TEXT ·tileInt8x2AVX512(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x2AVX512(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -1903,59 +1965,64 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), SI
+	MOVQ         cRow+72(FP), DI
+	SHLQ         $0x02, DI
+	LEAQ         (SI)(DI*2), R8
+	ADDQ         DI, R8
 	VBROADCASTSS (AX), Z8
 	VCVTDQ2PS    Z0, Z0
 	VMULPS       (CX), Z0, Z0
 	VMULPS       Z8, Z0, Z0
 	VADDPS       (DX), Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z0, (SI)
 	VCVTDQ2PS    Z1, Z1
 	VMULPS       64(CX), Z1, Z1
 	VMULPS       Z8, Z1, Z1
 	VADDPS       64(DX), Z1, Z1
-	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z1, 64(SI)
 	VCVTDQ2PS    Z2, Z2
 	VMULPS       128(CX), Z2, Z2
 	VMULPS       Z8, Z2, Z2
 	VADDPS       128(DX), Z2, Z2
-	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z2, 128(SI)
 	VCVTDQ2PS    Z3, Z3
 	VMULPS       192(CX), Z3, Z3
 	VMULPS       Z8, Z3, Z3
 	VADDPS       192(DX), Z3, Z3
-	VMOVUPS      Z3, 192(DX)
+	VMOVUPS      Z3, 192(SI)
 	VBROADCASTSS 4(AX), Z0
 	VCVTDQ2PS    Z4, Z4
 	VMULPS       (CX), Z4, Z4
 	VMULPS       Z0, Z4, Z4
 	VADDPS       (DX)(BX*1), Z4, Z4
-	VMOVUPS      Z4, (DX)(BX*1)
+	VMOVUPS      Z4, (SI)(DI*1)
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       64(CX), Z5, Z5
 	VMULPS       Z0, Z5, Z5
 	VADDPS       64(DX)(BX*1), Z5, Z5
-	VMOVUPS      Z5, 64(DX)(BX*1)
+	VMOVUPS      Z5, 64(SI)(DI*1)
 	VCVTDQ2PS    Z6, Z6
 	VMULPS       128(CX), Z6, Z6
 	VMULPS       Z0, Z6, Z6
 	VADDPS       128(DX)(BX*1), Z6, Z6
-	VMOVUPS      Z6, 128(DX)(BX*1)
+	VMOVUPS      Z6, 128(SI)(DI*1)
 	VCVTDQ2PS    Z7, Z7
 	VMULPS       192(CX), Z7, Z7
 	VMULPS       Z0, Z7, Z7
 	VADDPS       192(DX)(BX*1), Z7, Z7
-	VMOVUPS      Z7, 192(DX)(BX*1)
+	VMOVUPS      Z7, 192(SI)(DI*1)
 	VZEROUPPER
 	RET
 
-// func tileInt8x3AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x3AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX512F, AVX512VNNI
-TEXT ·tileInt8x3AVX512(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x3AVX512(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -2003,80 +2070,85 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), SI
+	MOVQ         cRow+72(FP), DI
+	SHLQ         $0x02, DI
+	LEAQ         (SI)(DI*2), R8
+	ADDQ         DI, R8
 	VBROADCASTSS (AX), Z12
 	VCVTDQ2PS    Z0, Z0
 	VMULPS       (CX), Z0, Z0
 	VMULPS       Z12, Z0, Z0
 	VADDPS       (DX), Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z0, (SI)
 	VCVTDQ2PS    Z1, Z1
 	VMULPS       64(CX), Z1, Z1
 	VMULPS       Z12, Z1, Z1
 	VADDPS       64(DX), Z1, Z1
-	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z1, 64(SI)
 	VCVTDQ2PS    Z2, Z2
 	VMULPS       128(CX), Z2, Z2
 	VMULPS       Z12, Z2, Z2
 	VADDPS       128(DX), Z2, Z2
-	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z2, 128(SI)
 	VCVTDQ2PS    Z3, Z3
 	VMULPS       192(CX), Z3, Z3
 	VMULPS       Z12, Z3, Z3
 	VADDPS       192(DX), Z3, Z3
-	VMOVUPS      Z3, 192(DX)
+	VMOVUPS      Z3, 192(SI)
 	VBROADCASTSS 4(AX), Z0
 	VCVTDQ2PS    Z4, Z4
 	VMULPS       (CX), Z4, Z4
 	VMULPS       Z0, Z4, Z4
 	VADDPS       (DX)(BX*1), Z4, Z4
-	VMOVUPS      Z4, (DX)(BX*1)
+	VMOVUPS      Z4, (SI)(DI*1)
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       64(CX), Z5, Z5
 	VMULPS       Z0, Z5, Z5
 	VADDPS       64(DX)(BX*1), Z5, Z5
-	VMOVUPS      Z5, 64(DX)(BX*1)
+	VMOVUPS      Z5, 64(SI)(DI*1)
 	VCVTDQ2PS    Z6, Z6
 	VMULPS       128(CX), Z6, Z6
 	VMULPS       Z0, Z6, Z6
 	VADDPS       128(DX)(BX*1), Z6, Z6
-	VMOVUPS      Z6, 128(DX)(BX*1)
+	VMOVUPS      Z6, 128(SI)(DI*1)
 	VCVTDQ2PS    Z7, Z7
 	VMULPS       192(CX), Z7, Z7
 	VMULPS       Z0, Z7, Z7
 	VADDPS       192(DX)(BX*1), Z7, Z7
-	VMOVUPS      Z7, 192(DX)(BX*1)
+	VMOVUPS      Z7, 192(SI)(DI*1)
 	VBROADCASTSS 8(AX), Z0
 	VCVTDQ2PS    Z8, Z8
 	VMULPS       (CX), Z8, Z8
 	VMULPS       Z0, Z8, Z8
 	VADDPS       (DX)(BX*2), Z8, Z8
-	VMOVUPS      Z8, (DX)(BX*2)
+	VMOVUPS      Z8, (SI)(DI*2)
 	VCVTDQ2PS    Z9, Z9
 	VMULPS       64(CX), Z9, Z9
 	VMULPS       Z0, Z9, Z9
 	VADDPS       64(DX)(BX*2), Z9, Z9
-	VMOVUPS      Z9, 64(DX)(BX*2)
+	VMOVUPS      Z9, 64(SI)(DI*2)
 	VCVTDQ2PS    Z10, Z10
 	VMULPS       128(CX), Z10, Z10
 	VMULPS       Z0, Z10, Z10
 	VADDPS       128(DX)(BX*2), Z10, Z10
-	VMOVUPS      Z10, 128(DX)(BX*2)
+	VMOVUPS      Z10, 128(SI)(DI*2)
 	VCVTDQ2PS    Z11, Z11
 	VMULPS       192(CX), Z11, Z11
 	VMULPS       Z0, Z11, Z11
 	VADDPS       192(DX)(BX*2), Z11, Z11
-	VMOVUPS      Z11, 192(DX)(BX*2)
+	VMOVUPS      Z11, 192(SI)(DI*2)
 	VZEROUPPER
 	RET
 
-// func tileInt8x4AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x4AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX512F, AVX512VNNI
-TEXT ·tileInt8x4AVX512(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x4AVX512(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -2133,101 +2205,106 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), DI
+	MOVQ         cRow+72(FP), R8
+	SHLQ         $0x02, R8
+	LEAQ         (DI)(R8*2), R9
+	ADDQ         R8, R9
 	VBROADCASTSS (AX), Z16
 	VCVTDQ2PS    Z0, Z0
 	VMULPS       (CX), Z0, Z0
 	VMULPS       Z16, Z0, Z0
 	VADDPS       (DX), Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z0, (DI)
 	VCVTDQ2PS    Z1, Z1
 	VMULPS       64(CX), Z1, Z1
 	VMULPS       Z16, Z1, Z1
 	VADDPS       64(DX), Z1, Z1
-	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z1, 64(DI)
 	VCVTDQ2PS    Z2, Z2
 	VMULPS       128(CX), Z2, Z2
 	VMULPS       Z16, Z2, Z2
 	VADDPS       128(DX), Z2, Z2
-	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z2, 128(DI)
 	VCVTDQ2PS    Z3, Z3
 	VMULPS       192(CX), Z3, Z3
 	VMULPS       Z16, Z3, Z3
 	VADDPS       192(DX), Z3, Z3
-	VMOVUPS      Z3, 192(DX)
+	VMOVUPS      Z3, 192(DI)
 	VBROADCASTSS 4(AX), Z0
 	VCVTDQ2PS    Z4, Z4
 	VMULPS       (CX), Z4, Z4
 	VMULPS       Z0, Z4, Z4
 	VADDPS       (DX)(BX*1), Z4, Z4
-	VMOVUPS      Z4, (DX)(BX*1)
+	VMOVUPS      Z4, (DI)(R8*1)
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       64(CX), Z5, Z5
 	VMULPS       Z0, Z5, Z5
 	VADDPS       64(DX)(BX*1), Z5, Z5
-	VMOVUPS      Z5, 64(DX)(BX*1)
+	VMOVUPS      Z5, 64(DI)(R8*1)
 	VCVTDQ2PS    Z6, Z6
 	VMULPS       128(CX), Z6, Z6
 	VMULPS       Z0, Z6, Z6
 	VADDPS       128(DX)(BX*1), Z6, Z6
-	VMOVUPS      Z6, 128(DX)(BX*1)
+	VMOVUPS      Z6, 128(DI)(R8*1)
 	VCVTDQ2PS    Z7, Z7
 	VMULPS       192(CX), Z7, Z7
 	VMULPS       Z0, Z7, Z7
 	VADDPS       192(DX)(BX*1), Z7, Z7
-	VMOVUPS      Z7, 192(DX)(BX*1)
+	VMOVUPS      Z7, 192(DI)(R8*1)
 	VBROADCASTSS 8(AX), Z0
 	VCVTDQ2PS    Z8, Z8
 	VMULPS       (CX), Z8, Z8
 	VMULPS       Z0, Z8, Z8
 	VADDPS       (DX)(BX*2), Z8, Z8
-	VMOVUPS      Z8, (DX)(BX*2)
+	VMOVUPS      Z8, (DI)(R8*2)
 	VCVTDQ2PS    Z9, Z9
 	VMULPS       64(CX), Z9, Z9
 	VMULPS       Z0, Z9, Z9
 	VADDPS       64(DX)(BX*2), Z9, Z9
-	VMOVUPS      Z9, 64(DX)(BX*2)
+	VMOVUPS      Z9, 64(DI)(R8*2)
 	VCVTDQ2PS    Z10, Z10
 	VMULPS       128(CX), Z10, Z10
 	VMULPS       Z0, Z10, Z10
 	VADDPS       128(DX)(BX*2), Z10, Z10
-	VMOVUPS      Z10, 128(DX)(BX*2)
+	VMOVUPS      Z10, 128(DI)(R8*2)
 	VCVTDQ2PS    Z11, Z11
 	VMULPS       192(CX), Z11, Z11
 	VMULPS       Z0, Z11, Z11
 	VADDPS       192(DX)(BX*2), Z11, Z11
-	VMOVUPS      Z11, 192(DX)(BX*2)
+	VMOVUPS      Z11, 192(DI)(R8*2)
 	VBROADCASTSS 12(AX), Z0
 	VCVTDQ2PS    Z12, Z12
 	VMULPS       (CX), Z12, Z12
 	VMULPS       Z0, Z12, Z12
 	VADDPS       (SI), Z12, Z12
-	VMOVUPS      Z12, (SI)
+	VMOVUPS      Z12, (R9)
 	VCVTDQ2PS    Z13, Z13
 	VMULPS       64(CX), Z13, Z13
 	VMULPS       Z0, Z13, Z13
 	VADDPS       64(SI), Z13, Z13
-	VMOVUPS      Z13, 64(SI)
+	VMOVUPS      Z13, 64(R9)
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       128(CX), Z14, Z14
 	VMULPS       Z0, Z14, Z14
 	VADDPS       128(SI), Z14, Z14
-	VMOVUPS      Z14, 128(SI)
+	VMOVUPS      Z14, 128(R9)
 	VCVTDQ2PS    Z15, Z15
 	VMULPS       192(CX), Z15, Z15
 	VMULPS       Z0, Z15, Z15
 	VADDPS       192(SI), Z15, Z15
-	VMOVUPS      Z15, 192(SI)
+	VMOVUPS      Z15, 192(R9)
 	VZEROUPPER
 	RET
 
-// func tileInt8x5AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x5AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX512F, AVX512VNNI
-TEXT ·tileInt8x5AVX512(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x5AVX512(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -2293,122 +2370,127 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), DI
+	MOVQ         cRow+72(FP), R8
+	SHLQ         $0x02, R8
+	LEAQ         (DI)(R8*2), R9
+	ADDQ         R8, R9
 	VBROADCASTSS (AX), Z20
 	VCVTDQ2PS    Z0, Z0
 	VMULPS       (CX), Z0, Z0
 	VMULPS       Z20, Z0, Z0
 	VADDPS       (DX), Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z0, (DI)
 	VCVTDQ2PS    Z1, Z1
 	VMULPS       64(CX), Z1, Z1
 	VMULPS       Z20, Z1, Z1
 	VADDPS       64(DX), Z1, Z1
-	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z1, 64(DI)
 	VCVTDQ2PS    Z2, Z2
 	VMULPS       128(CX), Z2, Z2
 	VMULPS       Z20, Z2, Z2
 	VADDPS       128(DX), Z2, Z2
-	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z2, 128(DI)
 	VCVTDQ2PS    Z3, Z3
 	VMULPS       192(CX), Z3, Z3
 	VMULPS       Z20, Z3, Z3
 	VADDPS       192(DX), Z3, Z3
-	VMOVUPS      Z3, 192(DX)
+	VMOVUPS      Z3, 192(DI)
 	VBROADCASTSS 4(AX), Z0
 	VCVTDQ2PS    Z4, Z4
 	VMULPS       (CX), Z4, Z4
 	VMULPS       Z0, Z4, Z4
 	VADDPS       (DX)(BX*1), Z4, Z4
-	VMOVUPS      Z4, (DX)(BX*1)
+	VMOVUPS      Z4, (DI)(R8*1)
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       64(CX), Z5, Z5
 	VMULPS       Z0, Z5, Z5
 	VADDPS       64(DX)(BX*1), Z5, Z5
-	VMOVUPS      Z5, 64(DX)(BX*1)
+	VMOVUPS      Z5, 64(DI)(R8*1)
 	VCVTDQ2PS    Z6, Z6
 	VMULPS       128(CX), Z6, Z6
 	VMULPS       Z0, Z6, Z6
 	VADDPS       128(DX)(BX*1), Z6, Z6
-	VMOVUPS      Z6, 128(DX)(BX*1)
+	VMOVUPS      Z6, 128(DI)(R8*1)
 	VCVTDQ2PS    Z7, Z7
 	VMULPS       192(CX), Z7, Z7
 	VMULPS       Z0, Z7, Z7
 	VADDPS       192(DX)(BX*1), Z7, Z7
-	VMOVUPS      Z7, 192(DX)(BX*1)
+	VMOVUPS      Z7, 192(DI)(R8*1)
 	VBROADCASTSS 8(AX), Z0
 	VCVTDQ2PS    Z8, Z8
 	VMULPS       (CX), Z8, Z8
 	VMULPS       Z0, Z8, Z8
 	VADDPS       (DX)(BX*2), Z8, Z8
-	VMOVUPS      Z8, (DX)(BX*2)
+	VMOVUPS      Z8, (DI)(R8*2)
 	VCVTDQ2PS    Z9, Z9
 	VMULPS       64(CX), Z9, Z9
 	VMULPS       Z0, Z9, Z9
 	VADDPS       64(DX)(BX*2), Z9, Z9
-	VMOVUPS      Z9, 64(DX)(BX*2)
+	VMOVUPS      Z9, 64(DI)(R8*2)
 	VCVTDQ2PS    Z10, Z10
 	VMULPS       128(CX), Z10, Z10
 	VMULPS       Z0, Z10, Z10
 	VADDPS       128(DX)(BX*2), Z10, Z10
-	VMOVUPS      Z10, 128(DX)(BX*2)
+	VMOVUPS      Z10, 128(DI)(R8*2)
 	VCVTDQ2PS    Z11, Z11
 	VMULPS       192(CX), Z11, Z11
 	VMULPS       Z0, Z11, Z11
 	VADDPS       192(DX)(BX*2), Z11, Z11
-	VMOVUPS      Z11, 192(DX)(BX*2)
+	VMOVUPS      Z11, 192(DI)(R8*2)
 	VBROADCASTSS 12(AX), Z0
 	VCVTDQ2PS    Z12, Z12
 	VMULPS       (CX), Z12, Z12
 	VMULPS       Z0, Z12, Z12
 	VADDPS       (SI), Z12, Z12
-	VMOVUPS      Z12, (SI)
+	VMOVUPS      Z12, (R9)
 	VCVTDQ2PS    Z13, Z13
 	VMULPS       64(CX), Z13, Z13
 	VMULPS       Z0, Z13, Z13
 	VADDPS       64(SI), Z13, Z13
-	VMOVUPS      Z13, 64(SI)
+	VMOVUPS      Z13, 64(R9)
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       128(CX), Z14, Z14
 	VMULPS       Z0, Z14, Z14
 	VADDPS       128(SI), Z14, Z14
-	VMOVUPS      Z14, 128(SI)
+	VMOVUPS      Z14, 128(R9)
 	VCVTDQ2PS    Z15, Z15
 	VMULPS       192(CX), Z15, Z15
 	VMULPS       Z0, Z15, Z15
 	VADDPS       192(SI), Z15, Z15
-	VMOVUPS      Z15, 192(SI)
+	VMOVUPS      Z15, 192(R9)
 	VBROADCASTSS 16(AX), Z0
 	VCVTDQ2PS    Z16, Z16
 	VMULPS       (CX), Z16, Z16
 	VMULPS       Z0, Z16, Z16
 	VADDPS       (SI)(BX*1), Z16, Z16
-	VMOVUPS      Z16, (SI)(BX*1)
+	VMOVUPS      Z16, (R9)(R8*1)
 	VCVTDQ2PS    Z17, Z17
 	VMULPS       64(CX), Z17, Z17
 	VMULPS       Z0, Z17, Z17
 	VADDPS       64(SI)(BX*1), Z17, Z17
-	VMOVUPS      Z17, 64(SI)(BX*1)
+	VMOVUPS      Z17, 64(R9)(R8*1)
 	VCVTDQ2PS    Z18, Z18
 	VMULPS       128(CX), Z18, Z18
 	VMULPS       Z0, Z18, Z18
 	VADDPS       128(SI)(BX*1), Z18, Z18
-	VMOVUPS      Z18, 128(SI)(BX*1)
+	VMOVUPS      Z18, 128(R9)(R8*1)
 	VCVTDQ2PS    Z19, Z19
 	VMULPS       192(CX), Z19, Z19
 	VMULPS       Z0, Z19, Z19
 	VADDPS       192(SI)(BX*1), Z19, Z19
-	VMOVUPS      Z19, 192(SI)(BX*1)
+	VMOVUPS      Z19, 192(R9)(R8*1)
 	VZEROUPPER
 	RET
 
-// func tileInt8x6AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+// func tileInt8x6AVX512(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 // Requires: AVX, AVX512F, AVX512VNNI
-TEXT ·tileInt8x6AVX512(SB), NOSPLIT, $0-64
+TEXT ·tileInt8x6AVX512(SB), NOSPLIT, $0-80
 	MOVQ    depth+0(FP), AX
 	MOVQ    b+24(FP), CX
 	MOVQ    bZero+32(FP), DX
@@ -2483,137 +2565,142 @@ deeper:
 	JNZ          deeper
 	MOVQ         aScale+16(FP), AX
 	MOVQ         bScale+40(FP), CX
-	MOVQ         c+48(FP), DX
-	MOVQ         cRow+56(FP), BX
+	MOVQ         addend+48(FP), DX
+	MOVQ         addendRow+56(FP), BX
 	SHLQ         $0x02, BX
 	LEAQ         (DX)(BX*2), SI
 	ADDQ         BX, SI
+	MOVQ         c+64(FP), DI
+	MOVQ         cRow+72(FP), R8
+	SHLQ         $0x02, R8
+	LEAQ         (DI)(R8*2), R9
+	ADDQ         R8, R9
 	VBROADCASTSS (AX), Z24
 	VCVTDQ2PS    Z0, Z0
 	VMULPS       (CX), Z0, Z0
 	VMULPS       Z24, Z0, Z0
 	VADDPS       (DX), Z0, Z0
-	VMOVUPS      Z0, (DX)
+	VMOVUPS      Z0, (DI)
 	VCVTDQ2PS    Z1, Z1
 	VMULPS       64(CX), Z1, Z1
 	VMULPS       Z24, Z1, Z1
 	VADDPS       64(DX), Z1, Z1
-	VMOVUPS      Z1, 64(DX)
+	VMOVUPS      Z1, 64(DI)
 	VCVTDQ2PS    Z2, Z2
 	VMULPS       128(CX), Z2, Z2
 	VMULPS       Z24, Z2, Z2
 	VADDPS       128(DX), Z2, Z2
-	VMOVUPS      Z2, 128(DX)
+	VMOVUPS      Z2, 128(DI)
 	VCVTDQ2PS    Z3, Z3
 	VMULPS       192(CX), Z3, Z3
 	VMULPS       Z24, Z3, Z3
 	VADDPS       192(DX), Z3, Z3
-	VMOVUPS      Z3, 192(DX)
+	VMOVUPS      Z3, 192(DI)
 	VBROADCASTSS 4(AX), Z0
 	VCVTDQ2PS    Z4, Z4
 	VMULPS       (CX), Z4, Z4
 	VMULPS       Z0, Z4, Z4
 	VADDPS       (DX)(BX*1), Z4, Z4
-	VMOVUPS      Z4, (DX)(BX*1)
+	VMOVUPS      Z4, (DI)(R8*1)
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       64(CX), Z5, Z5
 	VMULPS       Z0, Z5, Z5
 	VADDPS       64(DX)(BX*1), Z5, Z5
-	VMOVUPS      Z5, 64(DX)(BX*1)
+	VMOVUPS      Z5, 64(DI)(R8*1)
 	VCVTDQ2PS    Z6, Z6
 	VMULPS       128(CX), Z6, Z6
 	VMULPS       Z0, Z6, Z6
 	VADDPS       128(DX)(BX*1), Z6, Z6
-	VMOVUPS      Z6, 128(DX)(BX*1)
+	VMOVUPS      Z6, 128(DI)(R8*1)
 	VCVTDQ2PS    Z7, Z7
 	VMULPS       192(CX), Z7, Z7
 	VMULPS       Z0, Z7, Z7
 	VADDPS       192(DX)(BX*1), Z7, Z7
-	VMOVUPS      Z7, 192(DX)(BX*1)
+	VMOVUPS      Z7, 192(DI)(R8*1)
 	VBROADCASTSS 8(AX), Z0
 	VCVTDQ2PS    Z8, Z8
 	VMULPS       (CX), Z8, Z8
 	VMULPS       Z0, Z8, Z8
 	VADDPS       (DX)(BX*2), Z8, Z8
-	VMOVUPS      Z8, (DX)(BX*2)
+	VMOVUPS      Z8, (DI)(R8*2)
 	VCVTDQ2PS    Z9, Z9
 	VMULPS       64(CX), Z9, Z9
 	VMULPS       Z0, Z9, Z9
 	VADDPS       64(DX)(BX*2), Z9, Z9
-	VMOVUPS      Z9, 64(DX)(BX*2)
+	VMOVUPS      Z9, 64(DI)(R8*2)
 	VCVTDQ2PS    Z10, Z10
 	VMULPS       128(CX), Z10, Z10
 	VMULPS       Z0, Z10, Z10
 	VADDPS       128(DX)(BX*2), Z10, Z10
-	VMOVUPS      Z10, 128(DX)(BX*2)
+	VMOVUPS      Z10, 128(DI)(R8*2)
 	VCVTDQ2PS    Z11, Z11
 	VMULPS       192(CX), Z11, Z11
 	VMULPS       Z0, Z11, Z11
 	VADDPS       192(DX)(BX*2), Z11, Z11
-	VMOVUPS      Z11, 192(DX)(BX*2)
+	VMOVUPS      Z11, 192(DI)(R8*2)
 	VBROADCASTSS 12(AX), Z0
 	VCVTDQ2PS    Z12, Z12
 	VMULPS       (CX), Z12, Z12
 	VMULPS       Z0, Z12, Z12
 	VADDPS       (SI), Z12, Z12
-	VMOVUPS      Z12, (SI)
+	VMOVUPS      Z12, (R9)
 	VCVTDQ2PS    Z13, Z13
 	VMULPS       64(CX), Z13, Z13
 	VMULPS       Z0, Z13, Z13
 	VADDPS       64(SI), Z13, Z13
-	VMOVUPS      Z13, 64(SI)
+	VMOVUPS      Z13, 64(R9)
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       128(CX), Z14, Z14
 	VMULPS       Z0, Z14, Z14
 	VADDPS       128(SI), Z14, Z14
-	VMOVUPS      Z14, 128(SI)
+	VMOVUPS      Z14, 128(R9)
 	VCVTDQ2PS    Z15, Z15
 	VMULPS       192(CX), Z15, Z15
 	VMULPS       Z0, Z15, Z15
 	VADDPS       192(SI), Z15, Z15
-	VMOVUPS      Z15, 192(SI)
+	VMOVUPS      Z15, 192(R9)
 	VBROADCASTSS 16(AX), Z0
 	VCVTDQ2PS    Z16, Z16
 	VMULPS       (CX), Z16, Z16
 	VMULPS       Z0, Z16, Z16
 	VADDPS       (SI)(BX*1), Z16, Z16
-	VMOVUPS      Z16, (SI)(BX*1)
+	VMOVUPS      Z16, (R9)(R8*1)
 	VCVTDQ2PS    Z17, Z17
 	VMULPS       64(CX), Z17, Z17
 	VMULPS       Z0, Z17, Z17
 	VADDPS       64(SI)(BX*1), Z17, Z17
-	VMOVUPS      Z17, 64(SI)(BX*1)
+	VMOVUPS      Z17, 64(R9)(R8*1)
 	VCVTDQ2PS    Z18, Z18
 	VMULPS       128(CX), Z18, Z18
 	VMULPS       Z0, Z18, Z18
 	VADDPS       128(SI)(BX*1), Z18, Z18
-	VMOVUPS      Z18, 128(SI)(BX*1)
+	VMOVUPS      Z18, 128(R9)(R8*1)
 	VCVTDQ2PS    Z19, Z19
 	VMULPS       192(CX), Z19, Z19
 	VMULPS       Z0, Z19, Z19
 	VADDPS       192(SI)(BX*1), Z19, Z19
-	VMOVUPS      Z19, 192(SI)(BX*1)
+	VMOVUPS      Z19, 192(R9)(R8*1)
 	VBROADCASTSS 20(AX), Z0
 	VCVTDQ2PS    Z20, Z20
 	VMULPS       (CX), Z20, Z20
 	VMULPS       Z0, Z20, Z20
 	VADDPS       (SI)(BX*2), Z20, Z20
-	VMOVUPS      Z20, (SI)(BX*2)
+	VMOVUPS      Z20, (R9)(R8*2)
 	VCVTDQ2PS    Z21, Z21
 	VMULPS       64(CX), Z21, Z21
 	VMULPS       Z0, Z21, Z21
 	VADDPS       64(SI)(BX*2), Z21, Z21
-	VMOVUPS      Z21, 64(SI)(BX*2)
+	VMOVUPS      Z21, 64(R9)(R8*2)
 	VCVTDQ2PS    Z22, Z22
 	VMULPS       128(CX), Z22, Z22
 	VMULPS       Z0, Z22, Z22
 	VADDPS       128(SI)(BX*2), Z22, Z22
-	VMOVUPS      Z22, 128(SI)(BX*2)
+	VMOVUPS      Z22, 128(R9)(R8*2)
 	VCVTDQ2PS    Z23, Z23
 	VMULPS       192(CX), Z23, Z23
 	VMULPS       Z0, Z23, Z23
 	VADDPS       192(SI)(BX*2), Z23, Z23
-	VMOVUPS      Z23, 192(SI)(BX*2)
+	VMOVUPS      Z23, 192(R9)(R8*2)
 	VZEROUPPER
 	RET
 
@@ -2908,6 +2995,35 @@ clipTest:
 	CMPQ DX, CX
 	JLT  clip
 	VZEROUPPER
+	RET
+
+// func largestAVX512(x []float32) (top float32)
+// Requires: AVX, AVX2, AVX512F, SSE
+TEXT ·largestAVX512(SB), NOSPLIT, $0-28
+	MOVQ    x_base+0(FP), AX
+	VMOVUPS lanesff800000<>+0(SB), Z0
+	MOVQ    x_len+8(FP), CX
+	XORQ    DX, DX
+	JMP     compareTest
+
+compare:
+	VMOVUPS (AX)(DX*4), Z1
+	VMAXPS  Z0, Z1, Z0
+	ADDQ    $0x10, DX
+
+compareTest:
+	CMPQ          DX, CX
+	JLT           compare
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VMAXPS        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VMAXPS        X1, X0, X0
+	VPSHUFD       $0x4e, X0, X1
+	VMAXPS        X1, X0, X0
+	VPSHUFD       $0xb1, X0, X1
+	VMAXPS        X1, X0, X0
+	VZEROUPPER
+	MOVSS         X0, top+24(FP)
 	RET
 
 // func adamAVX512(weights []float32, grad []float32, mean []float32, square []float32, rate float32, keep float32, meanGain float32, squareGain float32, epsilon float32)

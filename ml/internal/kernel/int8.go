@@ -14,6 +14,7 @@ const (
 	inputZero  = 128 // the instructions want unsigned inputs
 	quad       = 4   // one lane sums this many products
 	tinyPeak   = 1e-20
+	spareRows  = 15 // a kernel may read, and ignore, this many rows past the last
 )
 
 // Packed is the right factor of a product, one signed byte a weight, with a
@@ -65,7 +66,7 @@ func (q *Quantized) Set(m Matrix) {
 	if m.Cols%Block != 0 {
 		panic("kernel: Quantized.Set: width is not whole blocks")
 	}
-	q.values = slices.Grow(q.values[:0], m.Rows*m.Cols)[:m.Rows*m.Cols]
+	q.values = slices.Grow(q.values[:0], (m.Rows+spareRows)*m.Cols)[:m.Rows*m.Cols]
 	q.scales = q.scales[:0]
 	for i := range m.Rows {
 		peak := active.quantize(q.values[i*m.Cols:][:m.Cols], m.Row(i))
@@ -91,18 +92,20 @@ func Peak(x []float32) float32 {
 	return math.Float32frombits(peak)
 }
 
-// MulAdd adds the product a·p to c.
-func (p *Packed) MulAdd(c Matrix, a *Quantized) {
-	if c.Rows != len(a.scales) || c.Rows*p.rows != len(a.values) || c.Cols != p.cols || c.colStride != 1 {
+// MulAdd sets c to addend + a·p. The addend may be c itself.
+func (p *Packed) MulAdd(c, addend Matrix, a *Quantized) {
+	if c.Rows != len(a.scales) || c.Rows*p.rows != len(a.values) || c.Cols != p.cols || c.colStride != 1 ||
+		addend.Rows != c.Rows || addend.Cols != c.Cols || addend.colStride != 1 {
 		panic("kernel: Packed.MulAdd: shapes do not fit")
 	}
 	if c.Rows > 0 {
 		c.check()
-		active.mulAddInt8(c, a, p)
+		addend.check()
+		active.mulAddInt8(c, addend, a, p)
 	}
 }
 
-func mulAddInt8Go(c Matrix, a *Quantized, b *Packed) {
+func mulAddInt8Go(c, addend Matrix, a *Quantized, b *Packed) {
 	for j := 0; j < c.Cols; j += Block {
 		for i := range c.Rows {
 			sums := [Block]int32(b.zeros[j:])
@@ -115,9 +118,9 @@ func mulAddInt8Go(c Matrix, a *Quantized, b *Packed) {
 						x2*int32(int8(w[quad*n+2])) + x3*int32(int8(w[quad*n+3]))
 				}
 			}
-			out := c.Row(i)[j:]
+			out, base := c.Row(i)[j:], addend.Row(i)[j:]
 			for n, sum := range sums {
-				out[n] += float32(float32(sum) * b.scales[j+n] * a.scales[i])
+				out[n] = base[n] + float32(float32(sum)*b.scales[j+n]*a.scales[i])
 			}
 		}
 	}

@@ -18,7 +18,7 @@ type set struct {
 	lanes int
 
 	mulAdd     func(c, a, b Matrix)
-	mulAddInt8 func(c Matrix, a *Quantized, b *Packed)
+	mulAddInt8 func(c, addend Matrix, a *Quantized, b *Packed)
 
 	dotRows      func(dots, x, table []float32, rows []int32)
 	addRows      func(dst, table []float32, rows []int32, scale float32)
@@ -30,6 +30,7 @@ type set struct {
 	addScaledInt8 func(dst []float32, src []byte, scale float32)
 	addProduct    func(dst, a, b []float32)
 	rectify       func(x []float32)
+	largest       func(x []float32) float32
 	lstmCell      func(gates, before, cell, squashed, out []float32)
 	adam          func(weights, grad, mean, square []float32, rate, keep, meanGain, squareGain, epsilon float32)
 }
@@ -48,6 +49,7 @@ var plain = set{
 	addScaledInt8: addScaledInt8Go,
 	addProduct:    addProductGo,
 	rectify:       rectifyGo,
+	largest:       largestGo,
 	lstmCell:      lstmCellGo,
 	adam:          adamGo,
 }

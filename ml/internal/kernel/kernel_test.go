@@ -47,6 +47,7 @@ func TestEverySetGivesTheBitsOfThePlainOne(t *testing.T) {
 			AddScaledInt8(dst, randomWeights(r, len(dst)), r.Float32())
 			return dst
 		},
+		"Largest": func(r *rand.Rand) []float32 { return []float32{Largest(randomFloats(r, 1+r.IntN(70)))} },
 		"AddProduct": func(r *rand.Rand) []float32 {
 			dst := randomFloats(r, r.IntN(70))
 			AddProduct(dst, randomFloats(r, len(dst)), randomFloats(r, len(dst)))
@@ -69,11 +70,13 @@ func TestEverySetGivesTheBitsOfThePlainOne(t *testing.T) {
 			return m.Data
 		},
 		"Packed.MulAdd": func(r *rand.Rand) []float32 {
-			rows, depth, cols := r.IntN(15), Block*(1+r.IntN(3)), Block*(1+r.IntN(3))
+			rows, depth, cols := r.IntN(40), Block*(1+r.IntN(3)), Block*(1+r.IntN(3))
 			c := randomMatrix(r, rows+1, cols+5)
+			part := c.SliceRows(0, rows).SliceCols(2, cols)
+			addend := []Matrix{part, Repeat(randomFloats(r, cols), rows)}[r.IntN(2)]
 			var a Quantized
 			a.Set(randomMatrix(r, rows, depth))
-			Pack(randomWeights(r, depth*cols), randomFloats(r, cols)).MulAdd(c.SliceRows(0, rows).SliceCols(2, cols), &a)
+			Pack(randomWeights(r, depth*cols), randomFloats(r, cols)).MulAdd(part, addend, &a)
 			return c.Data
 		},
 	}
@@ -130,7 +133,7 @@ func TestInt8ProductNeitherSaturatesNorDividesByZero(t *testing.T) {
 				var a Quantized
 				a.Set(View(slices.Repeat([]float32{x}, Block), 1, Block))
 				c := View(make([]float32, Block), 1, Block)
-				Pack(slices.Repeat([]byte{byte(w)}, Block*Block), slices.Repeat([]float32{1}, Block)).MulAdd(c, &a)
+				Pack(slices.Repeat([]byte{byte(w)}, Block*Block), slices.Repeat([]float32{1}, Block)).MulAdd(c, c, &a)
 				if want := x * float32(w) * Block; !(math.Abs(float64(c.Data[0]-want)) < 0.01) {
 					t.Errorf("%s: %v·%v summed to %v, want %v", s.name, x, w, c.Data[0], want)
 				}
@@ -155,7 +158,7 @@ func BenchmarkProducts(b *testing.B) {
 	var q Quantized
 	q.Set(left)
 	for _, s := range available() {
-		for kind, multiply := range []func(){func() { MulAdd(c, left, right) }, func() { packed.MulAdd(c, &q) }} {
+		for kind, multiply := range []func(){func() { MulAdd(c, left, right) }, func() { packed.MulAdd(c, c, &q) }} {
 			b.Run(fmt.Sprint(s.name, "/", []string{"float32", "int8"}[kind]), func(b *testing.B) {
 				using(b, s)
 				for b.Loop() {

@@ -18,6 +18,9 @@ func View(data []float32, rows, cols int) Matrix {
 	return Matrix{rows, cols, data[:rows*cols], cols, 1}
 }
 
+// Repeat returns a view, for reading, whose rows are all the same.
+func Repeat(row []float32, rows int) Matrix { return Matrix{rows, len(row), row, 0, 1} }
+
 // Row returns row i of a matrix that is not a transposed view.
 func (m Matrix) Row(i int) []float32 { return m.Data[i*m.rowStride:][:m.Cols] }
 

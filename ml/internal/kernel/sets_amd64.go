@@ -21,6 +21,7 @@ func available() []set {
 		addScaledInt8: addScaledInt8AVX2,
 		addProduct:    addProductAVX2,
 		rectify:       rectifyAVX2,
+		largest:       largestAVX2,
 		lstmCell:      lstmCellAVX2,
 		adam:          adamAVX2,
 	}
@@ -41,12 +42,18 @@ func available() []set {
 		addScaledInt8: addScaledInt8AVX512,
 		addProduct:    addProductAVX512,
 		rectify:       rectifyAVX512,
+		largest:       largestAVX512,
 		lstmCell:      lstmCellAVX512,
 		adam:          adamAVX512,
 	}
 	if cpu.X86.HasAVX512VNNI {
 		avx512.mulAddInt8 = tiledInt8(64,
 			tileInt8x1AVX512, tileInt8x2AVX512, tileInt8x3AVX512, tileInt8x4AVX512, tileInt8x5AVX512, tileInt8x6AVX512)
+		if cpu.X86.HasAMXTile && cpu.X86.HasAMXInt8 {
+			amx := avx512
+			amx.name, amx.mulAddInt8 = "amx", withAMX(avx512.mulAddInt8)
+			return []set{amx, avx512, avx2, plain}
+		}
 	}
 	return []set{avx512, avx2, plain}
 }
@@ -55,7 +62,7 @@ func available() []set {
 // few vectors each. Its strides count elements.
 type (
 	tile     = func(depth int, a *float32, aRow, aCol int, b *float32, bRow int, c *float32, cRow int)
-	tileInt8 = func(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)
+	tileInt8 = func(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)
 )
 
 // tiled builds a matrix product from tiles of one row, two rows and so on.
@@ -72,14 +79,15 @@ func tiled(width int, tiles ...tile) func(c, a, b Matrix) {
 	}
 }
 
-func tiledInt8(width int, tiles ...tileInt8) func(c Matrix, a *Quantized, b *Packed) {
-	return func(c Matrix, a *Quantized, b *Packed) {
+func tiledInt8(width int, tiles ...tileInt8) func(c, addend Matrix, a *Quantized, b *Packed) {
+	return func(c, addend Matrix, a *Quantized, b *Packed) {
 		for j := 0; j < c.Cols; j += width {
 			column := &b.weights[b.index(0, j)]
 			for i := 0; i < c.Rows; i += len(tiles) {
 				tiles[min(len(tiles), c.Rows-i)-1](b.rows,
 					&a.values[i*b.rows], &a.scales[i],
 					column, &b.zeros[j], &b.scales[j],
+					&addend.Data[i*addend.rowStride+j], addend.rowStride,
 					&c.Data[i*c.rowStride+j], c.rowStride)
 			}
 		}

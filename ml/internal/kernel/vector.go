@@ -55,6 +55,22 @@ func rectifyGo(x []float32) {
 	}
 }
 
+// Largest returns the largest value in x, or minus infinity if there is none.
+func Largest(x []float32) float32 {
+	n := whole(len(x))
+	return max(active.largest(x[:n]), largestGo(x[n:]))
+}
+
+func largestGo(x []float32) float32 {
+	top := float32(math.Inf(-1))
+	for _, v := range x {
+		if v > top {
+			top = v
+		}
+	}
+	return top
+}
+
 // An AdamStep holds the constants of one update by Adam (Kingma and Ba, 2015).
 type AdamStep struct {
 	Rate                 float32 // with the bias corrections folded in

@@ -120,7 +120,7 @@ func (m *Model) encode(p *nn.Pass, in *input, dropout float32) nn.Matrix {
 	x := p.Zeros(in.pieces.Len(), m.width)
 	m.spellingVectors.AddTo(p, x.SliceCols(0, half), &in.spellings)
 	m.pieceVectors.AddTo(p, x.SliceCols(half, half), &in.pieces)
-	return p.Dropout(m.encoder.Apply(p, x, in.lengths, dropout), dropout)
+	return p.Share(p.Dropout(m.encoder.Apply(p, x, in.lengths, dropout), dropout))
 }
 
 // A scorer scores the choices for each word, through one hidden layer.

@@ -37,6 +37,7 @@ func main() {
 		is.addScaledInt8()
 		is.addProduct()
 		is.rectify()
+		is.largest()
 		is.adam()
 		is.lstmCell()
 	}

@@ -76,7 +76,7 @@ func (is isa) tile(rows int) {
 // tileInt8 is tile on bytes: each lane takes four steps of the depth at once.
 func (is isa) tileInt8(rows int) {
 	is.function(fmt.Sprint("tileInt8x", rows),
-		"func(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, c *float32, cRow int)")
+		"func(depth int, a *uint8, aScale *float32, b *byte, bZero *int32, bScale *float32, addend *float32, addendRow int, c *float32, cRow int)")
 	depth, b, bZero := param("depth"), param("b"), param("bZero")
 	a := newRowCursor(param("a"), param("depth"))
 	sums := make([][]reg.VecVirtual, rows)
@@ -100,15 +100,16 @@ func (is isa) tileInt8(rows int) {
 	build.JNZ(operand.LabelRef("deeper"))
 
 	aScale, bScale := param("aScale"), param("bScale")
+	addend := newRowCursor(param("addend"), byteStride("addendRow"))
 	c := newRowCursor(param("c"), byteStride("cRow"))
 	for i := range sums {
 		rowScale := is.broadcast(operand.Mem{Base: aScale, Disp: 4 * i})
 		for j, sum := range sums[i] {
-			to := c.row(i).Offset(4 * is.lanes * j)
 			build.VCVTDQ2PS(sum, sum)
 			build.VMULPS(is.vectorAt(bScale, j), sum, sum)
 			build.VMULPS(rowScale, sum, sum)
-			accumulate(sum, to)
+			build.VADDPS(addend.row(i).Offset(4*is.lanes*j), sum, sum)
+			build.VMOVUPS(sum, c.row(i).Offset(4*is.lanes*j))
 		}
 	}
 	finish()

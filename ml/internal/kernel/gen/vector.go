@@ -68,6 +68,32 @@ func (is isa) rectify() {
 	finish()
 }
 
+// fold combines all the lanes of v into its first.
+func (is isa) fold(v reg.VecVirtual, combine func(...operand.Op)) {
+	half := is.vector()
+	if is.wide() {
+		build.VEXTRACTI64X4(operand.U8(1), v, half.AsY())
+		combine(half.AsY(), v.AsY(), v.AsY())
+	}
+	build.VEXTRACTI128(operand.U8(1), v.AsY(), half.AsX())
+	combine(half.AsX(), v.AsX(), v.AsX())
+	for _, swap := range []operand.U8{0b01001110, 0b10110001} {
+		build.VPSHUFD(swap, v.AsX(), half.AsX())
+		combine(half.AsX(), v.AsX(), v.AsX())
+	}
+}
+
+func (is isa) largest() {
+	is.function("largest", "func(x []float32) (top float32)")
+	x, top := base("x"), is.load(bits(0xff800000))
+	// Beside a NaN, VMAXPS gives the operand that comes first here.
+	is.each("compare", length("x"), func(at address) { build.VMAXPS(top, is.load(at(x, 4)), top) })
+	is.fold(top, build.VMAXPS)
+	build.VZEROUPPER()
+	build.Store(top.AsX(), build.Return("top"))
+	build.RET()
+}
+
 func (is isa) quantize() {
 	is.function("quantize", "func(dst []uint8, src []float32) (peak float32)")
 	dst, src, n := base("dst"), base("src"), length("src")
@@ -78,17 +104,7 @@ func (is isa) quantize() {
 		build.VANDPS(at(src, 4), magnitude, v)
 		build.VPMAXSD(v, peak, peak)
 	})
-	half := is.vector()
-	if is.wide() {
-		build.VEXTRACTI64X4(operand.U8(1), peak, half.AsY())
-		build.VPMAXSD(half.AsY(), peak.AsY(), peak.AsY())
-	}
-	build.VEXTRACTI128(operand.U8(1), peak.AsY(), half.AsX())
-	build.VPMAXSD(half.AsX(), peak.AsX(), peak.AsX())
-	for _, swap := range []operand.U8{0b01001110, 0b10110001} {
-		build.VPSHUFD(swap, peak.AsX(), half.AsX())
-		build.VPMAXSD(half.AsX(), peak.AsX(), peak.AsX())
-	}
+	is.fold(peak, build.VPMAXSD)
 
 	factor, zero := is.load(number(127)), is.load(bits(128))
 	build.VDIVPS(is.broadcast(peak.AsX()), factor, factor)
@@ -101,6 +117,7 @@ func (is isa) quantize() {
 			build.VPMOVDB(v, at(dst, 1))
 			return
 		}
+		half := is.vector()
 		build.VEXTRACTI128(operand.U8(1), v, half.AsX())
 		build.VPACKSSDW(half.AsX(), v.AsX(), v.AsX())
 		build.VPACKUSWB(v.AsX(), v.AsX(), v.AsX())
