@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -86,7 +87,7 @@ func (m *bpe) cut(e *encoder, dst []cut, word []byte) []cut {
 			return append(dst, cut{id, 0, len(word)})
 		}
 	}
-	symbols := m.characters(e.symbols[:0], word)
+	symbols := m.characters(slices.Grow(e.symbols[:0], utf8.RuneCount(word)), word)
 	e.symbols = symbols
 	offer := func(left int32) {
 		if found, ok := m.mergeAt(symbols, left); ok {

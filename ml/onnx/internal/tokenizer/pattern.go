@@ -134,6 +134,9 @@ func translate(source string, allowAnchors bool) (string, error) {
 		}
 		rest = rest[len(item):]
 		class, negated := classes[strings.ToLower(item)], item != strings.ToLower(item)
+		if class == wordClass && !inClass {
+			class += "¹²³¼½¾" // outside brackets, Oniguruma has a table of its own for Latin-1
+		}
 		switch {
 		case class != "" && !inClass && negated:
 			item = "[^" + class + "]"

@@ -1,6 +1,7 @@
 package tokenizer
 
 import (
+	"slices"
 	"unicode"
 	"unicode/utf8"
 )
@@ -29,12 +30,13 @@ type arena struct {
 	text
 	spans []span    // scratch space of patterns
 	runes []rewrite // scratch space of Unicode normalization
-	piece [64]byte  // the same
+	piece [256]byte // the same
 }
 
 // load empties the arena and returns the source as a text.
 func (a *arena) load(source string) text {
 	a.text = a.slice(0, 0)
+	a.reserve(len(source) + utf8.UTFMax)
 	for i := 0; i < len(source); {
 		r, size := utf8.DecodeRuneInString(source[i:])
 		a.addRune(r, newOrigin(i, size))
@@ -46,12 +48,23 @@ func (a *arena) load(source string) text {
 // since returns what was added after the arena had the given length.
 func (a *arena) since(mark int) text { return a.slice(mark, a.len()) }
 
+// reserve makes room for n bytes. It doubles, where append would grow by a
+// quarter and leave many large arrays alive under the texts made so far.
+func (a *arena) reserve(n int) {
+	if len(a.from)+n > cap(a.from) {
+		n += len(a.from)
+		a.text = text{slices.Grow(a.bytes, n), slices.Grow(a.from, n)}
+	}
+}
+
 func (a *arena) add(t text) {
+	a.reserve(t.len())
 	a.bytes = append(a.bytes, t.bytes...)
 	a.from = append(a.from, t.from...)
 }
 
 func (a *arena) addRune(r rune, from origin) {
+	a.reserve(utf8.UTFMax)
 	a.bytes = utf8.AppendRune(a.bytes, r)
 	for len(a.from) < len(a.bytes) {
 		a.from = append(a.from, from)

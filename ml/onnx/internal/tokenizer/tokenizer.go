@@ -5,6 +5,11 @@
 // out, the rest is normalized, pre-tokenizers cut it into words, and a model
 // (WordPiece, BPE or Unigram) cuts each word into tokens. Every byte remembers
 // the character that it came from, which gives the tokens their offsets.
+//
+// Ids and offsets are those of Hugging Face's library, with two exceptions. Its
+// tables of marks, punctuation and normal forms lack the characters of recent
+// Unicode versions, which ours have. And its offsets slip after a character that
+// BPE drops, or that a charsmap deletes from the start of a text; ours do not.
 package tokenizer
 
 import (
