@@ -279,8 +279,17 @@ func (p *parser) member(x Expr) *Member {
 
 func (p *parser) arguments() []Expr {
 	args := []Expr{}
-	p.list(")", func() { args = append(args, p.enclosed(0)) })
+	p.list(")", func() { args = append(args, p.argument()) })
 	return args
+}
+
+func (p *parser) argument() Expr {
+	if !p.isName(0) || !p.ahead(1, "=") || p.ahead(1, "==") {
+		return p.enclosed(0)
+	}
+	name := p.name()
+	p.next++
+	return &NamedArg{name.Pos, name.Name, p.enclosed(0)}
 }
 
 func (p *parser) index(x Expr) Expr {

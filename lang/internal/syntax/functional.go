@@ -24,12 +24,12 @@ func (p *parser) formula(statement bool) Expr {
 	pos := p.advance().pos
 	var x Expr
 	switch {
-	case p.at("data") && p.isName(1) && p.ahead(2, "="):
+	case p.at("data") && p.atData():
 		x = p.data()
 	case p.isName(0) && p.ahead(1, "::") && (p.isName(3) && (statement || p.ahead(4, "->")) || statement && p.ahead(3, "(")):
 		s := &Signature{Pos: p.pos(), Name: p.advance().text}
 		p.expect("::")
-		s.Types, x = p.types(), s
+		s.Types, x = p.types(&s.Arguments), s
 	default:
 		x = p.definitionOrBody(pos)
 	}
@@ -37,10 +37,13 @@ func (p *parser) formula(statement bool) Expr {
 	return x
 }
 
-func (p *parser) types() (types []*Name) {
+// types reads a signature. Unless arguments is nil, its types may have some.
+func (p *parser) types(arguments *[]*Name) (types []*Name) {
 	for more := true; more; more = p.accept("->") {
 		if !p.at("(") {
-			types = append(types, p.name())
+			if types = append(types, p.name()); arguments != nil {
+				p.typeArguments(arguments)
+			}
 			continue
 		}
 		// The type of a function is not described further.
@@ -53,7 +56,7 @@ func (p *parser) types() (types []*Name) {
 func (p *parser) definitionOrBody(pos Pos) Expr {
 	var types []*Name
 	if p.accept("::") {
-		types = p.types()
+		types = p.types(nil)
 	}
 	if !p.atDefinition() {
 		f := p.body(pos)
@@ -303,9 +306,40 @@ func (p *parser) record() *Record {
 	return r
 }
 
+// atData reports whether "data" is followed by names and then "=".
+func (p *parser) atData() bool {
+	n := 1
+	for p.isName(n) {
+		n++
+	}
+	return n > 1 && p.ahead(n, "=") && !p.ahead(n, "==")
+}
+
+// simpleType reads a type's name or (Name Arguments), and returns the name.
+func (p *parser) simpleType(arguments *[]*Name) *Name {
+	if !p.accept("(") {
+		return p.name()
+	}
+	defer p.nest(p.mode)()
+	name := p.name()
+	p.typeArguments(arguments)
+	p.expect(")")
+	return name
+}
+
+func (p *parser) typeArguments(arguments *[]*Name) {
+	for p.isName(0) || p.at("(") {
+		name := p.simpleType(arguments)
+		*arguments = append(*arguments, name)
+	}
+}
+
 func (p *parser) data() *Data {
 	p.next++
 	d := &Data{Pos: p.pos(), Name: p.name().Name}
+	for p.isName(0) {
+		d.Params = append(d.Params, p.name())
+	}
 	p.expect("=")
 	if p.at("<") {
 		d.Method = p.formula(true)
@@ -313,14 +347,15 @@ func (p *parser) data() *Data {
 	}
 	for more := true; more; more = p.accept("|") {
 		c := &Constructor{Pos: p.pos(), Name: p.name().Name}
-		for p.isName(0) {
-			c.Types = append(c.Types, p.name())
+		for p.isName(0) || p.at("(") {
+			c.Types = append(c.Types, p.simpleType(&d.Arguments))
 		}
 		if c.Types == nil && p.accept("{") {
 			p.list("}", func() {
 				c.Fields = append(c.Fields, p.name())
 				p.expect("::")
-				c.Types = append(c.Types, p.name())
+				c.Types = append(c.Types, p.simpleType(&d.Arguments))
+				p.typeArguments(&d.Arguments)
 			})
 		}
 		d.Constructors = append(d.Constructors, c)

@@ -51,6 +51,8 @@ func (p *parser) statement() Stmt {
 		return p.jump()
 	case word == "<":
 		return p.functionalStatement()
+	case word == "enum" && p.isName(1) && p.ahead(2, "{"):
+		return p.enum()
 	case p.atRule():
 		return p.rule()
 	case p.atClause():
@@ -63,6 +65,19 @@ func (p *parser) functionalStatement() Stmt {
 	formula := p.formula(true)
 	p.accept(";")
 	return formula
+}
+
+func (p *parser) enum() *Enum {
+	p.next++
+	e := &Enum{Pos: p.pos(), Name: p.advance().text}
+	p.expect("{")
+	e.Members = []*Name{p.name()}
+	if p.accept(",") {
+		p.list("}", func() { e.Members = append(e.Members, p.name()) })
+	} else if !p.accept("}") {
+		p.expected("`,` or `}`")
+	}
+	return e
 }
 
 func (p *parser) declarationOrExpression() Stmt {
@@ -107,6 +122,11 @@ func (p *parser) flags() (f Flags) {
 			f.Protected = true
 		case "exclusive":
 			f.Exclusive = true
+		case "param":
+			if !p.isName(1) || !p.isName(2) || p.ahead(2, "with") {
+				return f // it is the name of a type
+			}
+			f.Param = true
 		default:
 			return f
 		}
@@ -303,7 +323,9 @@ func (p *parser) tryStatement() *Try {
 	s := &Try{Pos: p.advance().pos, Body: p.block()}
 	p.expect("catch")
 	if p.accept("(") && !p.accept(")") {
-		s.Target = p.postfix()
+		if s.Target = p.postfix(); p.accept(",") {
+			s.Value = p.postfix()
+		}
 		p.expect(")")
 	}
 	if !p.accept(";") {

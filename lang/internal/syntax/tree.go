@@ -90,6 +90,12 @@ type (
 		Fun  Expr
 		Args []Expr
 	}
+	// NamedArg is Name = Value, among the arguments of a call or a declaration.
+	NamedArg struct {
+		Pos
+		Name  string
+		Value Expr
+	}
 	// Vector is [Items], (Items), or the pattern [Items|Tail].
 	Vector struct {
 		Pos
@@ -182,13 +188,16 @@ type (
 	// Signature is <Name :: Types>, the last being the result's.
 	Signature struct {
 		Pos
-		Name  string
-		Types []*Name
+		Name      string
+		Types     []*Name
+		Arguments []*Name // all that its types are applied to, as int in "Maybe int"
 	}
-	// Data is <data Name = Constructors>, or <data Name = Method>.
+	// Data is <data Name Params = Constructors>, or <data Name = Method>.
 	Data struct {
 		Pos
 		Name         string
+		Params       []*Name
+		Arguments    []*Name // as in a Signature
 		Constructors []*Constructor
 		Method       Node // *Definition or *Signature
 	}
@@ -201,7 +210,7 @@ type (
 )
 
 // Flags are the words that may stand before a declaration.
-type Flags struct{ Private, Common, Const, Strict, Joined, Protected, Exclusive bool }
+type Flags struct{ Private, Common, Const, Strict, Joined, Protected, Exclusive, Param bool }
 
 // Statements.
 type (
@@ -251,6 +260,12 @@ type (
 		Extension bool
 		Body      *Block
 	}
+	// Enum is enum Name {Members}.
+	Enum struct {
+		Pos
+		Name    string
+		Members []*Name
+	}
 	// If is if (Conds[0]) Thens[0] elif (Conds[1]) Thens[1]… else Else.
 	If struct {
 		Pos
@@ -280,11 +295,11 @@ type (
 		Labels  []Expr
 		Bodies  []Stmt
 	}
-	// Try is try Body catch (Target) Handler; the last two may be nil.
+	// Try is try Body catch (Target, Value) Handler; the last three may be nil.
 	Try struct {
 		Pos
 		Body, Handler *Block
-		Target        Expr
+		Target, Value Expr
 	}
 	// Jump is break, continue or return X.
 	Jump struct {
