@@ -3,8 +3,8 @@ package kernel
 import "math"
 
 // The kernels in this file work on float64, for lattices and their optimisers.
-// Their vectors hold a multiple of Lanes64 elements. They are written for AVX2
-// alone, since their rows are too short to fill wider registers.
+// Their vectors hold a multiple of Lanes64 elements. They have no AVX-512
+// version, since their rows are too short to fill wider registers.
 //
 // A table is addressed by the offsets of its rows, each as long as the vector
 // that goes with it. The assembly does not check those offsets.

@@ -104,24 +104,3 @@ func (p *Packed) MulAdd(c, addend Matrix, a *Quantized) {
 		active.mulAddInt8(c, addend, a, p)
 	}
 }
-
-func mulAddInt8Go(c, addend Matrix, a *Quantized, b *Packed) {
-	for j := 0; j < c.Cols; j += Block {
-		for i := range c.Rows {
-			sums := [Block]int32(b.zeros[j:])
-			row := a.values[i*b.rows:][:b.rows]
-			for k := 0; k < len(row); k += quad {
-				x0, x1, x2, x3 := int32(row[k]), int32(row[k+1]), int32(row[k+2]), int32(row[k+3])
-				w := (*[Block * quad]byte)(b.weights[b.index(k, j):])
-				for n := range Block {
-					sums[n] += x0*int32(int8(w[quad*n])) + x1*int32(int8(w[quad*n+1])) +
-						x2*int32(int8(w[quad*n+2])) + x3*int32(int8(w[quad*n+3]))
-				}
-			}
-			out, base := c.Row(i)[j:], addend.Row(i)[j:]
-			for n, sum := range sums {
-				out[n] = base[n] + float32(float32(sum)*b.scales[j+n]*a.scales[i])
-			}
-		}
-	}
-}

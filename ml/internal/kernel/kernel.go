@@ -1,8 +1,8 @@
 // Package kernel holds the vector arithmetic of the learners.
 //
 // Every kernel has a plain Go twin, which defines it and serves other CPUs, and
-// AVX2 and AVX-512 versions, chosen at start-up. The assembly comes from the
-// program in gen. All versions give the same bits, except that [MulAdd] rounds
+// AVX2, AVX-512 and NEON versions, chosen at start-up. The assembly comes from the
+// programs in gen. All versions give the same bits, except that [MulAdd] rounds
 // once per term in assembly and twice in Go.
 //
 // The twins convert each product with float32(…), which forbids the compiler to
@@ -10,6 +10,7 @@
 package kernel
 
 //go:generate go run -C gen . -out ../asm_amd64.s -stubs ../asm_amd64.go -pkg kernel
+//go:generate go run -C gen ./neon -out ../asm_arm64.s -stubs ../asm_arm64.go
 
 // A set is the kernels of one instruction set. Those over vectors take any
 // whole number of lanes.

@@ -30,7 +30,7 @@ func lstmCellGo(gates, before, cell, squashed, out []float32) {
 func tanh(x float32) float32 {
 	const limit = 4.97 // the fraction reaches 1 just above this
 	x = max(min(x, limit), -limit)
-	s := x * x
+	s := float32(x * x)
 	above := float32((float32((s+378)*s)+17325)*s) + 135135
 	below := float32((float32((float32(s*28)+3150)*s)+62370)*s) + 135135
 	return above * x / below
