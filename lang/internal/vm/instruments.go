@@ -30,3 +30,12 @@ type Named struct {
 	Type  *Type
 	Value Value
 }
+
+// TryIn is Try with the globals of m, for a look at a call that is further up.
+func TryIn(t *Thread, m *Module, body func()) *Error {
+	site, caller := t.at, t.enter(m)
+	failure := Try(t, body)
+	t.enter(caller)
+	t.at = site
+	return failure
+}
