@@ -72,6 +72,7 @@ func assemble(t *lang.Thread, stages []pipeline.Stage) (*pipeline.Pipeline, erro
 			first, last = min(first, i), i
 		}
 	}
+	stages = timed(t.Context(), stages)
 	if first > last || len(stages) == 0 {
 		return pipeline.New(stages...)
 	}
