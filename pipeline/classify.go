@@ -14,13 +14,17 @@ import (
 // "# key = label". If the classifier gives probabilities, that of the label goes
 // into "# key_score".
 func Classify(classifier *linear.TextClassifier, key string) (Stage, error) {
-	if key == "text" || key == "sent_id" || key == "vector" {
-		return nil, fmt.Errorf("a sentence's %s is not for a classifier to set; choose another key", key)
-	}
-	if err := new(corpora.Sentence).SetComment(key, "label"); err != nil {
+	if err := checkLabelKey(key); err != nil {
 		return nil, err
 	}
 	return classify{classifier, key}, nil
+}
+
+func checkLabelKey(key string) error {
+	if key == "text" || key == "sent_id" || key == "vector" {
+		return fmt.Errorf("a sentence's %s is not for a classifier to set; choose another key", key)
+	}
+	return new(corpora.Sentence).SetComment(key, "label")
 }
 
 type classify struct {

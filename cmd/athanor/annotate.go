@@ -21,6 +21,7 @@ type annotation struct {
 	streams
 	batch batchFlags
 	slurm slurmFlags
+	onnx  onnxFlags
 
 	model, script string
 	taggers       []string
@@ -54,6 +55,7 @@ standard output, unless the annotations do; then it goes to standard error.`,
 	cmd.Flags().StringArrayVar(&a.taggers, "tagger", nil, "`file` made by athanor tagger train, to apply after the model; may be repeated")
 	cmd.Flags().Var(&a.stages, "stages", "run only these of the model's stages: a `list` of "+stageChoices+" (default: all)")
 	cmd.MarkFlagsMutuallyExclusive("script", "tagger")
+	a.onnx.add(cmd)
 	a.addInputFlags(cmd)
 	a.addOutputFlags(cmd)
 	cmd.Flags().Lookup("output").Usage = "write to a file, which appears only when complete, or to a folder if the `name` ends in / (default: standard output)"
@@ -89,6 +91,10 @@ func (a *annotation) run(cmd *cobra.Command, args []string) error {
 	if a.slurm.tasks > 0 {
 		return a.slurm.run(cmd, job, a.jobs)
 	}
+	defer a.onnx.close()
+	if err := a.onnx.open(job); err != nil {
+		return err
+	}
 
 	screen := watch(job, a.batch.keepGoing)
 	return interruptibly(cmd.Context(), job, func(ctx context.Context) error {
@@ -119,6 +125,9 @@ func (a *annotation) runModel(ctx context.Context, model *pipeline.Model, job *p
 	p, err := pipeline.New(model.Stages()...)
 	if err == nil {
 		err = addTaggers(p, a.taggers)
+	}
+	if err == nil {
+		err = p.Add(a.onnx.stages...)
 	}
 	if err != nil {
 		return err

@@ -43,6 +43,7 @@ func newRunCommand() *cobra.Command {
 			return err
 		},
 	}
+	addONNXLibFlag(cmd)
 	cmd.Flags().SetInterspersed(false)
 	return cmd
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/athanor-nlp/athanor/lang/lib/lexicon"
 	"github.com/athanor-nlp/athanor/lang/lib/liblinear"
 	"github.com/athanor-nlp/athanor/lang/lib/nlp"
+	"github.com/athanor-nlp/athanor/lang/lib/onnx"
 	"github.com/athanor-nlp/athanor/lang/lib/taggers"
 	"github.com/athanor-nlp/athanor/lang/lib/word2vec"
 )
@@ -25,6 +26,7 @@ func All() []*lang.Library {
 		lexicon.Library,
 		liblinear.Library,
 		nlp.Library(),
+		onnx.Library,
 		taggers.Library,
 		word2vec.Library,
 	}
