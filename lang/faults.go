@@ -37,8 +37,9 @@ func asFaults(err error) error {
 		return err
 	}
 	faults := make(Faults, len(list))
+	var locator syntax.Locator
 	for i, e := range list {
-		line, column := e.LineColumn()
+		line, column := locator.LineColumn(e.Position)
 		faults[i] = Fault{e.Source.Name, line, column, e.Message, e.Position}
 	}
 	return faults

@@ -27,6 +27,9 @@ type parser struct {
 	chain    int
 	frames   map[string]bool // tells frame::function from x::vector
 	mode     mode
+
+	around   func() Stmt // if set, it reads each statement, by way of bareStatement
+	unclosed *Errors     // if set, a string that is not closed is noted here and skipped
 }
 
 // A mode says how to read the characters that have several meanings.
@@ -48,11 +51,14 @@ const (
 )
 
 // Parse reads a script. Its error is an Errors.
-func Parse(source *Source) (file *File, err error) {
-	p := &parser{source: source, edited: map[string]bool{}}
+func Parse(source *Source) (*File, error) { return newParser(source).file() }
+
+func newParser(source *Source) *parser { return &parser{source: source, edited: map[string]bool{}} }
+
+func (p *parser) file() (file *File, err error) {
 	defer p.recover(&err)
 	p.start()
-	file = &File{Source: source, Comments: p.comments, Edited: p.edited}
+	file = &File{Source: p.source, Comments: p.comments, Edited: p.edited}
 	for p.peek(0).kind != endToken {
 		file.Stmts = p.appendStatement(file.Stmts)
 	}
@@ -83,6 +89,9 @@ func (p *parser) start() {
 		}
 	}
 	p.scan()
+	if p.frames != nil {
+		return // those of the script that this is a part of
+	}
 	p.frames = map[string]bool{}
 	for i, t := range p.tokens {
 		if t.text == "frame" {

@@ -49,7 +49,7 @@ func (p *parser) scan() {
 			i, spaced = i+len(comment), true
 			continue
 		case r == '"':
-			kind, size = stringToken, p.quoted(i)
+			kind, size = p.quoted(i)
 		case r == '\'':
 			kind, size = stringToken, p.delimited(i, "'", "'", "string")
 		case strings.HasPrefix(rest, `@"`):
@@ -83,18 +83,22 @@ func (p *parser) delimited(start int, opening, closing, what string) int {
 	return len(opening) + n + len(closing)
 }
 
-func (p *parser) quoted(start int) int {
+func (p *parser) quoted(start int) (kind tokenKind, size int) {
 	text := p.source.Text[start:]
 	for i := 1; i < len(text) && text[i] != '\n'; i++ {
 		switch text[i] {
 		case '\\':
 			i++
 		case '"':
-			return i + 1
+			return stringToken, i + 1
 		}
 	}
-	p.failAt(Pos(start), `this string has no closing " on its line; write @"…"@ for several lines`)
-	return 0
+	fault := &Error{p.source.Position(Pos(start)), `this string has no closing " on its line; write @"…"@ for several lines`}
+	if p.unclosed == nil || len(*p.unclosed) == maxSyntaxErrors {
+		panic(fault)
+	}
+	*p.unclosed = append(*p.unclosed, fault)
+	return punctToken, unclosedSize(text) // which no statement can hold
 }
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }

@@ -22,6 +22,13 @@ func (p *parser) block() *Block {
 }
 
 func (p *parser) statement() Stmt {
+	if p.around != nil {
+		return p.around()
+	}
+	return p.bareStatement()
+}
+
+func (p *parser) bareStatement() Stmt {
 	defer p.nest(0)()
 	pos := p.pos()
 	switch word := p.peek(0).text; {
