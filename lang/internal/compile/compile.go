@@ -20,6 +20,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/athanor-nlp/athanor/lang/internal/absent"
 	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
 )
@@ -205,6 +206,10 @@ func (c *compiler) typeNamed(name *syntax.Name) *vm.Type {
 	if typ := c.lookupType(name.Name); typ != nil {
 		return typ
 	}
-	c.errorf(name, "unknown type %q%s", name.Name, c.suggest(name.Name))
+	if why := absent.Type(name.Name); why != "" {
+		c.errorf(name, "unknown type %q: %s", name.Name, why)
+	} else {
+		c.errorf(name, "unknown type %q%s", name.Name, c.suggest(name.Name))
+	}
 	return vm.AnyType
 }

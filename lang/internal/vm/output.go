@@ -3,6 +3,7 @@ package vm
 import (
 	"bufio"
 	"io"
+	"os"
 )
 
 // Flush writes out what the script has printed.
@@ -58,6 +59,18 @@ func OutputOf(t *Thread, stderr bool) *Output {
 		return &t.run.stderr
 	}
 	return &t.run.stdout
+}
+
+// FileOf returns the file that the Output of [OutputOf] ends in, or nil if it ends elsewhere.
+func FileOf(t *Thread, stderr bool) *os.File {
+	w := t.run.config.Stdout
+	if stderr {
+		w = t.run.config.Stderr
+	}
+	if file, ok := w.(*os.File); ok && OutputOf(t, stderr).Redirect == nil {
+		return file
+	}
+	return nil
 }
 
 // Print writes in one piece what format appends to a buffer. A failure ends

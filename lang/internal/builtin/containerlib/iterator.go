@@ -41,6 +41,7 @@ type iterator struct {
 	// yields. It is nil until it is needed.
 	track         vm.Vector
 	at, direction int
+	walk          *walk // in place of a track
 }
 
 func iteratorOf(c *vm.Call) *iterator { return c.Recv.Data().(*iterator) }
@@ -55,9 +56,11 @@ func newIterator(direction int) func(*vm.Call) (any, error) {
 func assignIterator(c *vm.Call, v vm.Value) error { return iteratorOf(c).attach(v) }
 
 func (it *iterator) attach(source vm.Value) error {
+	it.endWalk()
 	if other, ok := source.Data().(*iterator); ok {
 		if other.direction == it.direction {
 			*it = *other
+			it.walk = nil // its place cannot be copied
 			return nil
 		}
 		source = other.source
@@ -71,6 +74,9 @@ func (it *iterator) attach(source vm.Value) error {
 }
 
 func (it *iterator) begin(c *vm.Call) {
+	if it.endWalk(); it.walking(c) != nil {
+		return
+	}
 	track := it.source.Vector()
 	if m := it.source.Map(); m != nil {
 		track = keysOf(c, m)
@@ -87,6 +93,9 @@ func (it *iterator) begin(c *vm.Call) {
 
 // settle skips what has been removed, and reports whether an element is left.
 func (it *iterator) settle(c *vm.Call) bool {
+	if w := it.walking(c); w != nil {
+		return w.found
+	}
 	if it.track == nil {
 		it.begin(c)
 	}
@@ -109,6 +118,9 @@ func (it *iterator) current(c *vm.Call) (key, v vm.Value) {
 	if !it.settle(c) {
 		return vm.Empty(), vm.Empty()
 	}
+	if it.walk != nil {
+		return vm.Int(it.at), it.walk.value
+	}
 	key, v = vm.Int(it.at), it.track.At(it.at)
 	if m := it.source.Map(); m != nil {
 		key = v
@@ -123,6 +135,13 @@ func (it *iterator) Step(c *vm.Call, by int) error {
 	if by < 0 {
 		return errors.New("an iterator cannot step back; a riterator goes from the end")
 	}
+	if w := it.walking(c); w != nil {
+		for ; by > 0 && w.found; by-- {
+			w.value, w.found = w.next(c)
+			it.at++
+		}
+		return nil
+	}
 	if it.track == nil {
 		it.begin(c)
 	}
@@ -132,6 +151,9 @@ func (it *iterator) Step(c *vm.Call, by int) error {
 
 // Iterate yields all the values from the start, and leaves the iterator where it is.
 func (it *iterator) Iterate(c *vm.Call) iter.Seq[vm.Value] {
+	if it.walks() {
+		return c.Values(it.source, c.Want)
+	}
 	return func(yield func(vm.Value) bool) {
 		for walk := (iterator{source: it.source, direction: it.direction}); walk.settle(c); walk.at += walk.direction {
 			if _, v := walk.current(c); !yield(v) {

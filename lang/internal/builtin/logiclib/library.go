@@ -17,12 +17,12 @@ import (
 // Library returns the library.
 func Library() *vm.Library {
 	return &vm.Library{
-		Types:     []*vm.Type{PredicateType, TermType, solutionType},
+		Types:     []*vm.Type{PredicateType, TermType, SolutionType},
 		Functions: functions(),
 		Tables: []vm.Table{
 			{On: PredicateType, Methods: predicateMethods()},
 			{On: TermType, Methods: structureMethods()},
-			{On: solutionType, Methods: slices.Concat(structureMethods(), solutionMethods())},
+			{On: SolutionType, Methods: slices.Concat(structureMethods(), solutionMethods())},
 			{On: vm.Vectors, Methods: []vm.Method{toPredicate("[name, argument…]")}},
 			{On: vm.Maps, Methods: []vm.Method{toPredicate(`{"name":name, "0":argument…}`)}},
 		},
@@ -157,7 +157,7 @@ func solutionMethods() []vm.Method {
 
 func toPredicate(form string) vm.Method {
 	return vm.Method{
-		Name: "predicate", Result: solutionType.Name, Help: "Returns the fact that " + form + " spells out.",
+		Name: "predicate", Result: SolutionType.Name, Help: "Returns the fact that " + form + " spells out.",
 		Fn: func(c *vm.Call) (vm.Value, error) {
 			fact, err := compoundOf(c.Thread, c.Recv)
 			return solutionValue(fact), err

@@ -77,7 +77,7 @@ func Query(t *vm.Thread, goal *logic.Compound, want *vm.Type, only *logic.Rule, 
 	s := newSearch(t)
 	a := answers{
 		search: s, goal: goal, callback: s.known.callbacks[goal.Name],
-		all: want.Kind() == vm.VectorKind, first: want == solutionType || want == PredicateType,
+		all: want.Kind() == vm.VectorKind, first: want == SolutionType || want == PredicateType,
 	}
 	if s.known.traced[goal.Name] {
 		s.Trace = s.trace
@@ -102,7 +102,7 @@ func Query(t *vm.Thread, goal *logic.Compound, want *vm.Type, only *logic.Rule, 
 	case a.found:
 		return a.kept[0]
 	}
-	return solutionType.Wrap(nothing)
+	return SolutionType.Wrap(nothing)
 }
 
 // answers gathers the solutions of a query.

@@ -21,17 +21,17 @@ var (
 		Name: "term", Concurrent: true,
 		Help: "The name of structures such as np(?Det,?Noun), or one such structure. A number indexes its arguments.",
 	}
-	solutionType = &vm.Type{
+	SolutionType = &vm.Type{
 		Name: "predicatevar", Concurrent: true,
 		Help: "A fact, or a solution of a query; false if there is none. A number indexes its arguments.",
 	}
 )
 
 func init() { // their functions refer to the types
-	for _, typ := range []*vm.Type{PredicateType, TermType, solutionType} {
+	for _, typ := range []*vm.Type{PredicateType, TermType, SolutionType} {
 		typ.From = func(c *vm.Call, v vm.Value) (any, error) { return convert(c.Thread, v, typ) }
 	}
-	solutionType.New = func(*vm.Call) (any, error) { return nothing, nil }
+	SolutionType.New = func(*vm.Call) (any, error) { return nothing, nil }
 }
 
 // A term is the Go value of all three types. It never changes.
@@ -50,7 +50,7 @@ func Named(typ *vm.Type, name string) vm.Value {
 	return typ.Wrap(term{&logic.Compound{Name: name}, typ != TermType})
 }
 
-func solutionValue(goal *logic.Compound) vm.Value { return solutionType.Wrap(term{goal, true}) }
+func solutionValue(goal *logic.Compound) vm.Value { return SolutionType.Wrap(term{goal, true}) }
 
 // A variable is a ?X that stands in a script outside any clause.
 type variable string

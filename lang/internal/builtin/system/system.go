@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/lang/internal/absent"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
 )
 
@@ -135,6 +136,9 @@ func use(c *vm.Call) (vm.Value, error) {
 	}
 	if slices.ContainsFunc(names, func(name string) bool { return bareName(name) == bareName(asked) }) {
 		return vm.Null(), nil
+	}
+	if why := absent.Library(bareName(asked)); why != "" {
+		return vm.Null(), fmt.Errorf("cannot use %q: %s", asked, why)
 	}
 	return vm.Null(), fmt.Errorf("there is no library %q: libraries are built in, and none can be loaded from a file%s", asked, vm.Suggest(asked, names))
 }
