@@ -23,6 +23,8 @@ func (t *Thread) Equal(a, b Value) bool {
 		return t.equalMaps(a.Map(), b.Map())
 	case a.Kind() == VectorKind && b.Kind() == VectorKind:
 		return t.equalVectors(a.Vector(), b.Vector())
+	case isContainer(a) && isCollection(b):
+		return t.Equal(b, a)
 	case a.tag == tagFunction:
 		f, g := a.Function(), b.Function()
 		return f == g || g != nil && f.codes != nil && g.codes != nil && f.codes[0] == g.codes[0] && f.recv == g.recv && f.outer == g.outer
@@ -66,7 +68,7 @@ func (t *Thread) equalInstances(a, b Value) bool {
 // and a container never equals its size.
 func (t *Thread) Same(a, b Value) bool {
 	switch {
-	case isContainer(a) != isContainer(b), a.IsNull() != b.IsNull():
+	case (isContainer(a) || isCollection(a)) != (isContainer(b) || isCollection(b)), a.IsNull() != b.IsNull():
 		return false
 	case b.Kind() == StringKind && a.Kind() < StringKind:
 		return t.Text(a) == b.str()

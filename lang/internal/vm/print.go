@@ -79,7 +79,9 @@ func (p *printer) value(v Value) {
 		}
 		p.write("[…]")
 	case ObjectKind:
-		if s, ok := v.Data().(fmt.Stringer); ok {
+		if c, ok := v.Data().(Collection); ok {
+			p.nested(c.Contents())
+		} else if s, ok := v.Data().(fmt.Stringer); ok {
 			p.write(s.String())
 		} else {
 			p.write(v.Type().Name)
@@ -186,6 +188,9 @@ func (p *printer) element(v Value) {
 func (p *printer) jsonElement(v Value) {
 	if cursor, ok := v.Data().(Cursor); ok {
 		v = cursor.Current()
+	}
+	if c, ok := v.Data().(Collection); ok {
+		v = c.Contents()
 	}
 	switch v.Kind() {
 	case NullKind, EmptyKind:
