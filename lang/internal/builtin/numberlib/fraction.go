@@ -83,6 +83,12 @@ func ratioOf(c *vm.Call, v vm.Value) *big.Rat {
 	if f, ok := v.Data().(*fraction); ok {
 		return f.ratio
 	}
+	if b, ok := v.Data().(*bigint); ok {
+		if b.n.BitLen() > maxFractionBits {
+			c.Fail(errHugeFraction)
+		}
+		return new(big.Rat).SetInt(b.n)
+	}
 	if s, ok := vm.StringOf(v); ok && strings.Count(s, "/") == 1 {
 		numerator, denominator, _ := strings.Cut(s, "/")
 		r, err := calculate(vm.Divide, readTerm(c, numerator), readTerm(c, denominator))

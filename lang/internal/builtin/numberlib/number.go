@@ -1,4 +1,4 @@
-// Package numberlib holds the methods of numbers, and the fraction and loop types.
+// Package numberlib holds the methods of numbers, and the fraction, bigint and loop types.
 package numberlib
 
 import (
@@ -17,7 +17,7 @@ import (
 func Library() *vm.Library {
 	maths := mathMethods()
 	lib := &vm.Library{
-		Types: append([]*vm.Type{fractionType}, loopTypes...),
+		Types: append([]*vm.Type{fractionType, bigintType}, loopTypes...),
 		Tables: []vm.Table{
 			{On: vm.Numbers, Methods: numberMethods},
 			{On: vm.Numbers, Methods: maths},
@@ -25,6 +25,8 @@ func Library() *vm.Library {
 			{On: fractionType, Methods: fractionMethods},
 			{On: fractionType, Methods: numberMethods},
 			{On: fractionType, Methods: maths},
+			{On: bigintType, Methods: bigintMethods},
+			{On: vm.Strings, Methods: scanMethods},
 		},
 	}
 	for _, typ := range loopTypes {
