@@ -22,6 +22,7 @@ func Library() *vm.Library {
 			{On: vm.Vectors, Methods: editMethods},
 			{On: vm.Vectors, Methods: sortMethods},
 			{On: vm.Vectors, Methods: totalMethods},
+			{On: vm.Vectors, Methods: geometryMethods},
 			{On: vm.Maps, Methods: mapMethods},
 			{On: vm.Maps, Methods: totalMethods},
 			{On: fmatrixType, Methods: matrixMethods},

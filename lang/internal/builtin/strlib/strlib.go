@@ -14,6 +14,7 @@ var Library = &vm.Library{
 		{On: vm.Strings, Methods: partMethods},
 		{On: vm.Strings, Methods: searchMethods},
 		{On: vm.Strings, Methods: regexMethods},
+		{On: vm.Strings, Methods: captureMethods},
 		{On: vm.Strings, Methods: editMethods},
 		{On: vm.Strings, Methods: splitMethods},
 		{On: vm.Strings, Methods: classMethods},
