@@ -5,11 +5,16 @@ import (
 	"sync"
 
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/assertlib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/collectionlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/containerlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/functional"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/htmllib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/logiclib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/numberlib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/promiselib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/randomlib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/reportlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/strlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/system"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/timelib"
@@ -30,5 +35,10 @@ var Libraries = sync.OnceValue(func() []*vm.Library {
 		timelib.Library,
 		logiclib.Library(),
 		assertlib.Library,
+		collectionlib.Library,
+		promiselib.Library,
+		randomlib.Library,
+		reportlib.Library,
+		htmllib.Library,
 	}
 })
