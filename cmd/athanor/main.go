@@ -21,12 +21,15 @@ var commands = map[string]func() *cobra.Command{
 	"annotate":  newAnnotateCommand,
 	"corpus":    newCorpusCommand,
 	"crfsuite":  newCRFsuiteCommand,
+	"doc":       newDocCommand,
 	"eval":      newEvalCommand,
 	"lexicon":   newLexiconCommand,
 	"liblinear": newLiblinearCommand,
+	"repl":      newReplCommand,
 	"run":       newRunCommand,
 	"search":    newSearchCommand,
 	"tagger":    newTaggerCommand,
+	"test":      newTestCommand,
 	"train":     newTrainCommand,
 	"view":      newViewCommand,
 	"wapiti":    newWapitiCommand,
@@ -50,6 +53,9 @@ func newRootCommand(only string) *cobra.Command {
 		}
 	}
 	shareEncodings(root)
+	if only == cobra.ShellCompRequestCmd || only == cobra.ShellCompNoDescRequestCmd {
+		completeShell(root)
+	}
 	return root
 }
 
@@ -94,10 +100,13 @@ func execute(ctx context.Context, args []string) int {
 }
 
 // withImpliedRun reads "athanor SCRIPT" as "athanor run SCRIPT", which is also
-// how a #! line calls us.
+// how a #! line calls us, and "athanor -console" as "athanor repl".
 func withImpliedRun(args []string) []string {
 	if len(args) == 0 || commands[args[0]] != nil || args[0] == "help" || args[0] == "completion" {
 		return args
+	}
+	if args[0] == "-console" || args[0] == "--console" {
+		return append([]string{"repl"}, args[1:]...)
 	}
 	if info, err := os.Stat(args[0]); (err == nil && !info.IsDir()) || filepath.Ext(args[0]) == ".atn" {
 		return append([]string{"run"}, args...)

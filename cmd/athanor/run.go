@@ -1,18 +1,17 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"os"
+	"context"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/lib"
+	"github.com/athanor-nlp/athanor/lang/workshop"
 )
 
 func newRunCommand() *cobra.Command {
+	var debugging, profiling bool
 	cmd := &cobra.Command{
 		Use:   "run SCRIPT [ARG…]",
 		Short: "Run a script",
@@ -21,29 +20,28 @@ func newRunCommand() *cobra.Command {
 "athanor SCRIPT" does the same, so a script can start with #!/usr/bin/env athanor.`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			program, err := lang.CompileFile(args[0], lib.All()...)
-			if err != nil {
-				return err
+			path, config := args[0], scriptConfig(args[1:])
+			if debugging {
+				return conversing(cmd.Context(), newWorkshop(config), "", func(ctx context.Context, shop workshop.Workshop) error {
+					return shop.Debug(ctx, path)
+				})
 			}
-			// Ctrl-C cancels the script, so that what it has written is not lost.
-			ctx, stop := untilInterrupted(cmd.Context())
-			defer stop()
-			err = program.Run(ctx, lang.Config{
-				Args:  args[1:],
-				Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
-				Unbuffered: term.IsTerminal(int(os.Stdout.Fd())),
+			return runningScripts(cmd.Context(), func(ctx context.Context) error {
+				if profiling {
+					return newWorkshop(config).Profile(ctx, path)
+				}
+				program, err := lang.CompileFile(path, lib.All()...)
+				if err != nil {
+					return err
+				}
+				return program.Run(ctx, config)
 			})
-			if status, ok := errors.AsType[lang.Exit](err); ok {
-				return exitStatus(status)
-			}
-			if err != nil && ctx.Err() != nil {
-				fmt.Fprintln(os.Stderr, "athanor: interrupted")
-				return exitStatus(130)
-			}
-			return err
 		},
 	}
 	addONNXLibFlag(cmd)
+	cmd.Flags().BoolVar(&debugging, "debug", false, "stop before the first statement, to step, set breakpoints and look at variables")
+	cmd.Flags().BoolVar(&profiling, "profile", false, "at the end, show the time taken by each function and stage")
+	cmd.MarkFlagsMutuallyExclusive("debug", "profile")
 	cmd.Flags().SetInterspersed(false)
 	return cmd
 }

@@ -103,6 +103,7 @@ func (c *console) enter(source *syntax.Source) error {
 			return err
 		}
 	}
+	s.stubAnnounced(file)
 	notes, err := s.compile(file)
 	if err != nil {
 		return err
@@ -114,10 +115,10 @@ func (c *console) enter(source *syntax.Source) error {
 		}
 	}
 	last, echo := file.Stmts[len(file.Stmts)-1], ""
-	_, isStep := last.(*syntax.Step)
+	silent := c.isAction(last, source)
 	_, isName := last.(*syntax.Name)
 	err = c.run(func(v vm.Value) {
-		if !vm.IsNext(v) && !isStep && (isName || !v.IsNull()) {
+		if !vm.IsNext(v) && !silent && (isName || !v.IsNull()) {
 			echo = shown(s.Thread, v)
 		}
 	})
@@ -128,6 +129,28 @@ func (c *console) enter(source *syntax.Source) error {
 		c.say("%s", echo)
 	}
 	return err
+}
+
+// isAction reports whether a statement is there for its effect, as "v.push(x);"
+// is, although it has a value. Without its semicolon, a call is a question.
+func (c *console) isAction(s syntax.Stmt, source *syntax.Source) bool {
+	var methods []*vm.Method
+	switch s := s.(type) {
+	case *syntax.Step:
+		return true
+	case *syntax.Call:
+		switch fun := s.Fun.(type) {
+		case *syntax.Member:
+			methods = c.env.Methods(nil, fun.Name)
+		case *syntax.Name:
+			methods = c.env.Functions(fun.Name)
+		}
+	}
+	if !slices.ContainsFunc(methods, func(m *vm.Method) bool { return m.Mutates || m.Effects }) {
+		return false
+	}
+	_, err := syntax.Parse(source)
+	return err == nil
 }
 
 func (c *console) run(use func(vm.Value)) error {

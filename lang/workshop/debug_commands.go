@@ -28,7 +28,7 @@ const debuggerHelp = `  s, step        run to the next line, into any call
   q, quit        end the script
 Anything else is taken as code. An empty line repeats step, next or out.`
 
-var debuggerCommands = strings.Fields("break continue delete down help list next out print quit stack step up vars")
+const debuggerCommands = "break continue delete down help list next out print quit stack step up vars"
 
 // A halt is the time during which the script stands still.
 type halt struct {
@@ -70,15 +70,14 @@ func (d *debugger) stop(calls []step) {
 	d.pause.Store(false)
 }
 
-var paces = map[string]pace{
-	"s": stepping, "step": stepping, "n": steppingOver, "next": steppingOver,
-	"o": steppingOut, "out": steppingOut, "finish": steppingOut, "c": running, "continue": running,
-}
-
 // command carries out a line. One that only starts like a command, as "n = 2" does, is code.
 func (h *halt) command(line string) (resume bool, err error) {
 	if line = strings.TrimSpace(line); line == "" {
 		line = h.lastCommand
+	}
+	paces := map[string]pace{
+		"s": stepping, "step": stepping, "n": steppingOver, "next": steppingOver,
+		"o": steppingOut, "out": steppingOut, "finish": steppingOut, "c": running, "continue": running,
 	}
 	if pace, ok := paces[line]; ok {
 		if h.pace, h.lastCommand = pace, line; pace == running {
@@ -249,7 +248,7 @@ func (h *halt) complete(before string) (head string, words []string) {
 	locals, globals := h.variables()
 	others := slices.Collect(maps.Keys(h.here().module.Program.Functions))
 	if head, _ := cutLastWord(before); head == "" {
-		others = append(others, debuggerCommands...)
+		others = append(others, strings.Fields(debuggerCommands)...)
 	}
 	return vocabulary{h.program.Env, append(locals, globals...), others, func(typ *vm.Type) (names []string) {
 		if class := vm.ClassOf(typ); class != nil {

@@ -157,12 +157,20 @@ func (p *page) all(name string) {
 		p.wholeType(name, typ)
 		return
 	}
+	var families, others []vm.Table // the former are what most people mean
 	for _, library := range p.env.Libraries {
 		for _, table := range library.Tables {
-			for i, m := range table.Methods {
-				if m.Name == name {
-					p.methods(table.On.Name+".", []*vm.Method{&table.Methods[i]})
-				}
+			if table.On.Kind() == vm.NullKind {
+				families = append(families, table)
+			} else {
+				others = append(others, table)
+			}
+		}
+	}
+	for _, table := range append(families, others...) {
+		for i, m := range table.Methods {
+			if m.Name == name {
+				p.methods(table.On.Name+".", []*vm.Method{&table.Methods[i]})
 			}
 		}
 	}

@@ -6,8 +6,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/internal/compile"
@@ -22,7 +20,7 @@ type session struct {
 	program  *vm.Program
 	// persistent gives the type's name for each variable that outlives the session.
 	persistent map[string]string
-	// parts are the entries that make up each function of clauses, or data type.
+	// parts are the entries that make up each function of clauses, data type or frame.
 	parts map[string][]part
 }
 
@@ -53,6 +51,23 @@ func (s *session) compile(file *syntax.File) (notes []string, err error) {
 		s.persistent = persistent
 	}
 	return notes, err
+}
+
+// stubAnnounced gives a body to the functions that an entry only announces, so
+// that others can call them before they are declared.
+func (s *session) stubAnnounced(file *syntax.File) {
+	for _, stmt := range file.Stmts {
+		fn, ok := stmt.(*syntax.Function)
+		if !ok || s.program.Functions[fn.Name] != nil || slices.ContainsFunc(file.Stmts, func(other syntax.Stmt) bool {
+			declared, ok := other.(*syntax.Function)
+			return ok && declared.Name == fn.Name && declared.Body != nil
+		}) {
+			continue
+		}
+		message := &syntax.Literal{Pos: fn.Pos, Value: fn.Name + " is announced, but not yet declared"}
+		fail := &syntax.Call{Pos: fn.Pos, Fun: &syntax.Name{Pos: fn.Pos, Name: "raise"}, Args: []syntax.Expr{message}}
+		fn.Body = &syntax.Block{Pos: fn.Pos, Stmts: []syntax.Stmt{fail}, End: fn.Pos}
+	}
 }
 
 func isPersistent(typeName string) bool {
@@ -97,61 +112,4 @@ func (s *session) variables() (list []vm.Named) {
 		list = append(list, vm.Named{Name: g.Name, Type: g.Type, Value: vm.Load(s.module().Slot(g), g.Type)})
 	}
 	return list
-}
-
-// A part is an entry that is one clause of a function, or a data type's
-// constructors or method. The compiler must see all the parts of a name at once.
-type part struct {
-	shape    string // a later part of the same shape replaces it
-	catchAll bool
-	text     string
-}
-
-// withOtherParts returns the name of the part that a file is, if it is one, and all
-// the parts of that name. A clause that fits any argument stays last.
-func (s *session) withOtherParts(file *syntax.File, text string) (name string, parts []part) {
-	if len(file.Stmts) != 1 {
-		return "", nil
-	}
-	added := part{text: text}
-	switch d := file.Stmts[0].(type) {
-	case *syntax.Definition:
-		name = d.Name
-		added.shape, added.catchAll = s.shapeOf(d, text)
-	case *syntax.Data:
-		switch name = "data " + d.Name; method := d.Method.(type) {
-		case *syntax.Definition:
-			added.shape, added.catchAll = s.shapeOf(method, text)
-		case *syntax.Signature:
-			added.shape = method.Name
-		}
-	default:
-		return "", nil
-	}
-	parts = slices.Clone(s.parts[name])
-	if i := slices.IndexFunc(parts, func(p part) bool { return p.shape == added.shape }); i >= 0 {
-		parts[i] = added
-	} else if i := slices.IndexFunc(parts, func(p part) bool { return p.catchAll }); i >= 0 {
-		parts = slices.Insert(parts, i, added)
-	} else {
-		parts = append(parts, added)
-	}
-	return name, parts
-}
-
-// shapeOf returns the head of a clause as it is written, but for blanks and the
-// names of its variables, if its patterns are no more than that.
-func (s *session) shapeOf(d *syntax.Definition, text string) (shape string, catchAll bool) {
-	isVariable := func(pattern syntax.Expr) bool {
-		name, ok := pattern.(*syntax.Name)
-		if !ok {
-			return false
-		}
-		first, _ := utf8.DecodeRuneInString(name.Name)
-		return !unicode.IsUpper(first) && name.Name != "null"
-	}
-	if !slices.ContainsFunc(d.Params, func(p syntax.Expr) bool { return !isVariable(p) }) {
-		return d.Name + strings.Repeat(" _", len(d.Params)), true
-	}
-	return strings.Join(strings.Fields(text[d.Pos:d.Body.Pos]), ""), false
 }
