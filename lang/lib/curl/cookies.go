@@ -173,10 +173,14 @@ func loadCookies(c *client, a argument) error {
 		return err
 	}
 	cookies := c.jar()
-	if _, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) {
+	if name == "" {
 		return nil
 	}
-	text, err := textfile.ReadFile(a.t.DependOn(name))
+	path := a.t.DependOn(name)
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	text, err := textfile.ReadFile(path)
 	if err != nil {
 		return err
 	}

@@ -75,7 +75,7 @@ var options = sync.OnceValue(func() map[string]option {
 		"CUSTOMREQUEST": line(func(c *client, s string) { c.customMethod = s }),
 		"POSTFIELDS":    text(func(c *client, s string) { c.method, c.body = http.MethodPost, s }),
 		"POSTFIELDSIZE": number(-1, math.MaxInt64, func(c *client, n int64) { c.bodySize = known(n) }),
-		"READDATA":      text(func(c *client, s string) { c.upload = s }),
+		"READDATA":      input(func(c *client, s string) { c.upload = s }),
 		"INFILESIZE":    number(-1, math.MaxInt64, func(c *client, n int64) { c.uploadSize = known(n) }),
 
 		"HTTPHEADER":      setHeaders,
@@ -122,7 +122,7 @@ var options = sync.OnceValue(func() map[string]option {
 
 		"SSL_VERIFYPEER": flag(func(c *client, on bool) { c.anyIssuer = !on }),
 		"SSL_VERIFYHOST": flag(func(c *client, on bool) { c.anyName = !on }),
-		"CAINFO":         text(func(c *client, s string) { c.authorityFile = s }),
+		"CAINFO":         input(func(c *client, s string) { c.authorityFile = s }),
 		"CAPATH":         text(func(c *client, s string) { c.authorityFolder = s }),
 		"SSLCERT":        text(func(c *client, s string) { c.certificate = s }),
 		"SSLKEY":         text(func(c *client, s string) { c.key = s }),
@@ -195,6 +195,16 @@ func text(set func(*client, string)) option {
 			set(c, s)
 		}
 		return err
+	}
+}
+
+// input is the name of a file that will be read.
+func input(set func(*client, string)) option {
+	return func(c *client, a argument) error {
+		if a.Kind() == lang.StringKind && a.String() != "" {
+			a.Value = lang.String(a.t.DependOn(a.String()))
+		}
+		return text(set)(c, a)
 	}
 }
 
