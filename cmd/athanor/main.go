@@ -25,6 +25,7 @@ var commands = map[string]func() *cobra.Command{
 	"eval":      newEvalCommand,
 	"lexicon":   newLexiconCommand,
 	"liblinear": newLiblinearCommand,
+	"pyatan":    newPyatanCommand,
 	"repl":      newReplCommand,
 	"run":       newRunCommand,
 	"search":    newSearchCommand,

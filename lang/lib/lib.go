@@ -6,12 +6,15 @@ package lib
 import (
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/lib/are"
+	"github.com/athanor-nlp/athanor/lang/lib/curl"
 	"github.com/athanor-nlp/athanor/lang/lib/dependency"
 	"github.com/athanor-nlp/athanor/lang/lib/grammars"
 	"github.com/athanor-nlp/athanor/lang/lib/lexicon"
 	"github.com/athanor-nlp/athanor/lang/lib/liblinear"
 	"github.com/athanor-nlp/athanor/lang/lib/nlp"
 	"github.com/athanor-nlp/athanor/lang/lib/onnx"
+	"github.com/athanor-nlp/athanor/lang/lib/python"
+	"github.com/athanor-nlp/athanor/lang/lib/socket"
 	"github.com/athanor-nlp/athanor/lang/lib/taggers"
 	"github.com/athanor-nlp/athanor/lang/lib/word2vec"
 )
@@ -21,12 +24,15 @@ func All() []*lang.Library {
 	return []*lang.Library{
 		// One a line, in alphabetical order.
 		are.Library,
+		curl.Library(),
 		dependency.Library(),
 		grammars.Library(),
 		lexicon.Library,
 		liblinear.Library,
 		nlp.Library(),
 		onnx.Library,
+		python.Library(),
+		socket.Library(),
 		taggers.Library,
 		word2vec.Library,
 	}
