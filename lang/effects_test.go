@@ -10,6 +10,10 @@ import (
 
 const globals = `
 	int limit = 3;
+	enum Tag {Noun, Verb}
+	Tag wanted;
+	const param int least = 2;
+	function down(int n, self x) { if (n == 0) return(noisy(x)); return(down(n - 1, x)); }
 	string text;
 	mapsi counts;
 	svector words;
@@ -36,6 +40,24 @@ func TestPurity(t *testing.T) {
 		`return(<map (quiet) . filter (>limit) arg>);`:                      true,
 		`int n; bump(n); string s = text; s[0] = "x"; s.pop();`:             true,
 		`raise("300 no");`: true,
+		`for (Tag t in Tag) if (t == wanted || t == Tag("Verb")) arg[t] = Just(least);`: true,
+		`try { raise("no", [1]); } catch(s, v) { v.push(1); }`:                          true,
+		`arg.push(quiet(x = 1));`: true,
+
+		`try { raise("no", rows); } catch(s, v) { v.push(1); }`: false,
+		`try {} catch(s, rows);`:                                false,
+		`common int n; n++;`:                                    false,
+		`common int n = 1; return(n);`:                          false,
+		`int n with noisy; n++;`:                                false,
+		`vector v with hook; v.push(1);`:                        false,
+		`wanted = Verb;`:                                        false,
+		`fill(v = rows);`:                                       false,
+		`bump(n = limit);`:                                      false,
+		`call g = fill; g(v = rows);`:                           false,
+		`Just(rows).d1.push(1);`:                                false,
+		`return(down(3, arg));`:                                 false,
+		`task(quiet, 1);`:                                       false,
+		`arg.signal();`:                                         false,
 
 		`limit++;`:                             false,
 		`text[0] = "x";`:                       false,

@@ -60,6 +60,12 @@ func compileSource(source *syntax.Source, libraries []*Library) (*Program, error
 // Builtin returns the libraries that every script has. They must not be changed.
 func Builtin() []*Library { return slices.Clone(builtin.Libraries()) }
 
+// CheckParams returns the error that a run would if its [Config] had these
+// Params: the script declares no such "param", or a text does not suit its type.
+func (p *Program) CheckParams(params map[string]string) error {
+	return vm.CheckParams(p.program, params)
+}
+
 // Run runs the script to its end. A failure of the script is an [*Error]; if it
 // calls _exit with a status other than 0, that error wraps an [Exit].
 func (p *Program) Run(ctx context.Context, config Config) error {

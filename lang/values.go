@@ -3,8 +3,8 @@ package lang
 import "github.com/athanor-nlp/athanor/lang/internal/vm"
 
 type (
-	// Config gives a run its arguments and standard streams: Args, Stdin, Stdout
-	// and Stderr. Output is buffered unless Unbuffered is set.
+	// Config gives a run its arguments and standard streams: Args, Params, Stdin,
+	// Stdout and Stderr. Output is buffered unless Unbuffered is set.
 	Config = vm.Config
 	// An Error is a failure of a running script: its cause Err, and a Backtrace.
 	Error = vm.Error

@@ -24,6 +24,7 @@ type annotation struct {
 	onnx  onnxFlags
 
 	model, script string
+	params        map[string]string
 	taggers       []string
 	stages        stagesFlag
 }
@@ -55,6 +56,7 @@ standard output, unless the annotations do; then it goes to standard error.`,
 	cmd.Flags().StringArrayVar(&a.taggers, "tagger", nil, "`file` made by athanor tagger train, to apply after the model; may be repeated")
 	cmd.Flags().Var(&a.stages, "stages", "run only these of the model's stages: a `list` of "+stageChoices+" (default: all)")
 	cmd.MarkFlagsMutuallyExclusive("script", "tagger")
+	addSetFlag(cmd)
 	a.onnx.add(cmd)
 	a.addInputFlags(cmd)
 	a.addOutputFlags(cmd)
@@ -81,6 +83,12 @@ func (a *annotation) run(cmd *cobra.Command, args []string) error {
 		if program, err = lang.CompileFile(a.script, lib.All()...); err != nil {
 			return err
 		}
+	}
+	if a.params, err = scriptParams(cmd, program); err != nil {
+		return err
+	}
+	if a.params != nil {
+		job.Recipe.Settings += fmt.Sprintf("%q", a.params)
 	}
 	var model *pipeline.Model
 	if a.model != "" || program == nil {
@@ -143,7 +151,7 @@ func (a *annotation) runScript(ctx context.Context, program *lang.Program, model
 	if job.UsesStdout() {
 		prints = os.Stderr
 	}
-	config := lang.Config{Stdout: screen.above(prints), Stderr: screen.above(os.Stderr), Unbuffered: atTerminal(prints)}
+	config := lang.Config{Params: a.params, Stdout: screen.above(prints), Stderr: screen.above(os.Stderr), Unbuffered: atTerminal(prints)}
 	if !slices.Contains(job.Inputs, "-") {
 		config.Stdin = os.Stdin
 	}

@@ -229,6 +229,9 @@ func (c *compiler) step(e *syntax.Step, p place) stmt {
 func (c *compiler) stream(e *syntax.Assign) stmt {
 	var aim func(*frame) func(*vm.Thread, vm.Value)
 	site := c.site(e)
+	if c.notices(e.Target) != nil {
+		c.errorf(e, "<<< cannot write to a variable that has a monitor; assign it the result of a task")
+	}
 	if index, ok := e.Target.(*syntax.Index); ok {
 		x := c.expr(index.X, vm.AnyType)
 		c.changes(x)

@@ -11,7 +11,9 @@ import (
 type argument struct {
 	operand
 	// putBack assigns to the variable that was passed, for a "self" parameter.
-	putBack func(*frame, vm.Value)
+	putBack  func(*frame, vm.Value)
+	variable *variable // the one that was passed, if putBack is set
+	omitted  bool
 }
 
 // arguments compiles the arguments for whichever of the functions gets them,
@@ -37,6 +39,7 @@ func (c *compiler) arguments(list []syntax.Expr, fns []*function, skip int) []ar
 		_, bare := e.(*syntax.Name)
 		c.methodNames = saved || bare && fns != nil && want == vm.AnyType
 		args[i] = c.pass(e, c.argument(e, want), want)
+		_, args[i].omitted = e.(omitted)
 		c.methodNames = saved
 	}
 	return args
@@ -55,9 +58,10 @@ func (c *compiler) pass(e syntax.Expr, x operand, want *vm.Type) argument {
 	address, typ, site := x.address, x.typ, x.site
 	switch e := e.(type) {
 	case *syntax.Name:
-		switch v := c.lookup(e.Name).variable; {
+		arg.variable = c.lookup(e.Name).variable
+		switch v := arg.variable; {
 		case v == nil:
-		case v.bound != nil:
+		case v.bound != nil || v.monitor != nil:
 			arg.putBack = c.setter(c.place(e))
 			return arg
 		case v.param != nil && !c.evaluating:
@@ -123,7 +127,8 @@ func (c *compiler) call(e *syntax.Call, want *vm.Type) operand {
 			return x
 		}
 		if c.lookup(fun.Name).typ() == nil {
-			c.arguments(e.Args, nil, 0)
+			values, _ := splitNames(e.Args)
+			c.arguments(values, nil, 0)
 			if method := vm.ForeignNames[fun.Name]; method != "" {
 				return c.errorf(fun, "unknown function %q; did you mean the method .%s()?", fun.Name, method)
 			}
@@ -133,6 +138,9 @@ func (c *compiler) call(e *syntax.Call, want *vm.Type) operand {
 	callee := c.expr(e.Fun, vm.AnyType)
 	if vm.IsScalar(callee.typ) {
 		return c.errorf(e, "%s cannot be called; a product needs its *", vm.WithArticle(callee.typ))
+	}
+	if values, names := splitNames(e.Args); names != nil {
+		return c.callValueNamed(e, callee, values, names)
 	}
 	return c.callValue(e, callee, c.arguments(e.Args, nil, 0), vm.Invoke)
 }
@@ -178,6 +186,7 @@ func (c *compiler) callDeclared(name *syntax.Name, fns []*function, args []synta
 	if fns[0].code.Receiver == 1 {
 		return c.callOn(&syntax.Member{Pos: name.Pos, Name: name.Name}, c.read(name, c.fn.this), args, vm.AnyType)
 	}
+	fns, args = c.byName(fns, 0, args)
 	return c.callFunctions(name, fns, nil, c.arguments(args, fns, 0))
 }
 
@@ -194,6 +203,14 @@ func (c *compiler) callFunctions(at syntax.Node, fns []*function, recv *operand,
 	if parent := fns[0].parent; parent != nil {
 		outer = c.frameOf(parent)
 	}
+	receiver := always(vm.Null())
+	if recv != nil {
+		receiver = instanceOf(*recv, site, codes[0].Name)
+	}
+	plan := declaredPlan(site, codes, receiver, outer, args)
+	if slices.ContainsFunc(args, func(a argument) bool { return a.omitted }) {
+		return c.planned(at, plan)
+	}
 	known := !slices.ContainsFunc(args, func(a argument) bool { return vm.IsDynamic(a.typ) || vm.ClassOf(a.typ) != nil })
 	if known || len(fitting) == 1 && !fitting[0].Strict {
 		if code := fitting.Match(len(args), func(i int) *vm.Type { return args[i].typ }); code != nil && len(args) <= len(code.Params) {
@@ -201,21 +218,35 @@ func (c *compiler) callFunctions(at syntax.Node, fns []*function, recv *operand,
 			if !vm.IsScalar(result) || fns[slices.Index(codes, code)].thread {
 				result = vm.AnyType
 			}
-			return operand{typ: result, site: site, v: directCall(site, code, recv, outer, args)}
+			plan.code = code
+			return operand{typ: result, site: site, plan: plan, v: directCall(site, code, recv, outer, args)}
 		}
 	}
 	// The choice, or the failure to find one, waits for the values.
-	receiver := always(vm.Null())
-	if recv != nil {
-		receiver = instanceOf(*recv, site, codes[0].Name)
-	}
-	return c.dynamic(at, withArguments(receiver, args, func(f *frame, call *vm.Call) vm.Value {
-		var link *frame
+	return c.planned(at, plan)
+}
+
+// declaredPlan returns the plan of a call of one of codes.
+func declaredPlan(site *vm.Site, codes vm.Overloads, receiver valueFn, outer func(*frame) *frame, args []argument) *callPlan {
+	plan := &callPlan{receiver: receiver, args: args}
+	choose := func(f *frame, call *vm.Call) (code *vm.Code, link *frame) {
 		if outer != nil {
 			link = outer(f)
 		}
-		return codes.Choose(f.On(site), call.Args).Invoke(f.T, call.Recv, link, call.Args)
-	}))
+		if t := f.On(site); plan.code == nil {
+			return codes.Choose(t, call.Args), link
+		}
+		return plan.code, link
+	}
+	plan.target = func(f *frame, call *vm.Call) vm.Target {
+		code, link := choose(f, call)
+		return vm.Target{Code: code, Recv: call.Recv, Outer: link, Module: vm.CurrentModule(f.T)}
+	}
+	plan.invoke = func(f *frame, call *vm.Call) vm.Value {
+		code, link := choose(f, call)
+		return code.Invoke(f.T, call.Recv, link, call.Args)
+	}
+	return plan
 }
 
 // instanceOf is x.values() for a receiver, which must not be null.
@@ -257,9 +288,11 @@ func withArguments(receiver valueFn, args []argument, invoke func(*frame, *vm.Ca
 func (c *compiler) callValue(at syntax.Node, callee operand, args []argument, invoke func(*vm.Thread, vm.Value, []vm.Value) vm.Value) operand {
 	c.callsUnknown(callee)
 	site := c.site(at)
-	return c.dynamic(at, withArguments(callee.values(), args, func(f *frame, call *vm.Call) vm.Value {
-		return invoke(f.On(site), call.Recv, call.Args)
-	}))
+	return c.planned(at, &callPlan{
+		receiver: callee.values(), args: args,
+		target: func(f *frame, call *vm.Call) vm.Target { return vm.TargetOf(f.T, call.Recv, call.Args) },
+		invoke: func(f *frame, call *vm.Call) vm.Value { return invoke(f.On(site), call.Recv, call.Args) },
+	})
 }
 
 // functionValue returns the script's functions of one name as a value.

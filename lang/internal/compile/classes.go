@@ -35,8 +35,11 @@ type ownField struct {
 // returns the new frames, each after its parent.
 func (c *compiler) openClasses(list []syntax.Stmt, parent *class) (opened []*class) {
 	open := func(at syntax.Node, name string, parent *class) *class {
+		if c.enumNamed(name) != nil {
+			c.errorf(at, "%s is already declared as an enumeration", name)
+		}
 		k := c.classes[name]
-		if k != nil && k.laidOut {
+		if k != nil && k.laidOut && k.Program != nil {
 			c.errorf(at, "the frame %s can only be enriched in the block that declares it", name)
 		}
 		if k == nil || k.laidOut {
@@ -69,7 +72,7 @@ func (c *compiler) openClasses(list []syntax.Stmt, parent *class) (opened []*cla
 				} else if len(s.Constructors) > 1 {
 					c.errorf(constructor, "a data type with several constructors cannot share its name with one")
 				}
-				form.Data, form.members = true, append(dataMembers(constructor), form.members...)
+				form.Data, form.members = true, append(dataMembers(c.erasedConstructor(s, constructor)), form.members...)
 			}
 		}
 	}
@@ -167,6 +170,9 @@ func (c *compiler) isImplicit(name string) bool {
 
 func (c *compiler) declareFields(k *class, d *syntax.Declaration) {
 	typ := c.typeNamed(d.Type)
+	if d.Param {
+		c.errorf(d, misplacedParam)
+	}
 	for _, v := range d.Vars {
 		if k.commons[v.Name] != nil || slices.ContainsFunc(k.fields, func(f ownField) bool { return f.Name == v.Name }) {
 			c.errorf(v, "%q is already declared in this frame", v.Name)
@@ -344,7 +350,7 @@ func (c *compiler) construct(at syntax.Node, typ *vm.Type, args []syntax.Expr, w
 		if err != nil {
 			return c.errorf(at, "%v", err)
 		}
-		arguments = c.nativeArguments(native, args)
+		arguments = c.nativeArguments(native, c.arranged(args, native.Arrange))
 		if !typ.Concurrent && typ.Assign == nil {
 			c.fn.effects |= touchesWorld
 		}
@@ -352,7 +358,7 @@ func (c *compiler) construct(at syntax.Node, typ *vm.Type, args []syntax.Expr, w
 		class := c.classes[typ.Name]
 		c.calls(class.setUp...)
 		c.calls(class.methods["_initial"]...)
-		arguments = c.arguments(args, class.methods["_initial"], 0)
+		arguments = c.arguments(c.constructorArguments(class, args), class.methods["_initial"], 0)
 	case len(args) == 0 && vm.IsScalar(typ):
 		return c.constant(at, vm.Zero(typ))
 	case len(args) == 0:

@@ -11,7 +11,7 @@ import (
 func (c *compiler) noteSignatures(list []syntax.Stmt) {
 	for _, s := range list {
 		if signature, ok := s.(*syntax.Signature); ok {
-			c.signatures[signature.Name] = signature.Types
+			c.signatures[signature.Name] = c.erasedSignature(signature)
 		}
 	}
 }
@@ -108,7 +108,7 @@ func (c *compiler) compileClauses(fn *function, clauses []*syntax.Definition, ou
 		fn.code.Body = c.timed(func(f *frame) vm.Value {
 			for _, body := range bodies {
 				if v := body(f); !vm.IsBreak(v) {
-					if fn.result != vm.AnyType {
+					if fn.result != vm.AnyType && !vm.IsTailCall(v) {
 						v = f.On(site).Convert(v, fn.result)
 					}
 					return v
@@ -137,6 +137,7 @@ func (c *compiler) clause(d *syntax.Definition, params []*variable) valueFn {
 		tests = append(tests, func(f *frame) bool { return match(f, value(f)) })
 	}
 	c.tail = d.Body
+	c.fn.markTails(d.Body)
 	body := c.watched(d, func(syntax.Stmt) stmt {
 		x := c.expr(d.Body, c.fn.result)
 		c.escapes(x, c.fn.result, false)

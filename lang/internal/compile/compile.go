@@ -54,6 +54,7 @@ type compiler struct {
 	functions  map[string][]*function
 	signatures map[string][]*syntax.Name
 	classes    map[string]*class
+	enums      []*enumeration
 	extensions map[string][]*extension
 	predicates map[string]heads
 	announced  map[*syntax.Clause]stmt
@@ -95,7 +96,7 @@ func newCompiler(source *syntax.Source, env *vm.Env, loaded bool) *compiler {
 		source:     source,
 		functions:  map[string][]*function{},
 		signatures: map[string][]*syntax.Name{},
-		classes:    map[string]*class{},
+		classes:    predefinedClasses(),
 		extensions: map[string][]*extension{},
 		declared:   map[syntax.Node]*function{},
 	}
@@ -190,6 +191,9 @@ func stackCost(n syntax.Node) int {
 
 // lookupType returns the type of that name, or nil.
 func (c *compiler) lookupType(name string) *vm.Type {
+	if e := c.enumNamed(name); e != nil {
+		return e.typ
+	}
 	if k := c.classes[name]; k != nil {
 		return k.Type
 	}

@@ -104,6 +104,7 @@ func (d *dispatcher) call(t *vm.Thread, recv vm.Value, args []vm.Value, want *vm
 }
 
 func (c *compiler) dynamicCall(e *syntax.Member, recv operand, list []syntax.Expr, want *vm.Type) operand {
+	list, names := splitNames(list)
 	callees := len(c.fn.callees)
 	d, site := c.dispatcher(e.Name, &recv), c.site(e)
 	mayBeScripted := len(c.fn.callees) > callees
@@ -129,14 +130,24 @@ func (c *compiler) dynamicCall(e *syntax.Member, recv operand, list []syntax.Exp
 			c.callsUnknown(arg.operand)
 		}
 	}
-	x := c.dynamic(e, withArguments(recv.values(), args, func(f *frame, call *vm.Call) vm.Value {
-		result, changed := d.call(f.On(site), call.Recv, call.Args, want)
+	plan := &callPlan{receiver: recv.values(), args: args}
+	plan.target = func(f *frame, call *vm.Call) vm.Target { return d.target(f.On(site), call) }
+	plan.invoke = func(f *frame, call *vm.Call) (result vm.Value) {
+		var changed vm.Value
+		if names == nil {
+			result, changed = d.call(f.On(site), call.Recv, call.Args, want)
+		} else {
+			result, changed = d.callNamed(f.On(site), call.Recv, call.Args, names, want)
+		}
 		if putBack != nil && changed != call.Recv {
 			putBack(f, changed)
 		}
 		return result
-	}))
-	x.shared = recv.shared
+	}
+	x := c.planned(e, plan)
+	if x.shared = recv.shared; names != nil || !mayBeScripted {
+		x.plan = nil
+	}
 	return x
 }
 

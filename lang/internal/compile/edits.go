@@ -12,7 +12,7 @@ import (
 // an address that gives up the claim; see vm.Edit.
 func (c *compiler) allowEdits(v *variable) {
 	if v.typ.Kind() == vm.StringKind && c.edited[v.name] {
-		v.claim = c.fn.newVariable("", vm.AnyType)
+		v.claim = v.owner.newVariable("", vm.AnyType)
 	}
 }
 

@@ -39,7 +39,7 @@ func (c *compiler) fragment(source *syntax.Source, around *function, outer *scop
 		return nil, 0, err
 	}
 	sub := &compiler{
-		unit: c.unit, source: file.Source, edited: file.Edited, evaluating: true, hasOperators: c.hasOperators,
+		unit: c.unit, source: file.Source, edited: file.Edited, evaluating: true, hasOperators: c.hasOperators, enums: c.enums,
 		functions: maps.Clone(c.functions), signatures: maps.Clone(c.signatures),
 		classes: maps.Clone(c.classes), extensions: maps.Clone(c.extensions), predicates: maps.Clone(c.predicates),
 		declared: map[syntax.Node]*function{}, fn: &function{},
@@ -95,7 +95,7 @@ func isExpression(s syntax.Stmt) bool {
 	switch s.(type) {
 	case *syntax.Block, *syntax.Declaration, *syntax.Function, *syntax.Frame, *syntax.If, *syntax.Loop, *syntax.ForIn,
 		*syntax.Switch, *syntax.Try, *syntax.Jump, *syntax.Rule, *syntax.Clause, *syntax.Assign,
-		*syntax.Definition, *syntax.Signature, *syntax.Data:
+		*syntax.Definition, *syntax.Signature, *syntax.Data, *syntax.Enum:
 		return false
 	}
 	return true

@@ -30,7 +30,7 @@ func (c *compiler) expr(e syntax.Expr, want *vm.Type) operand {
 		return c.binary(e, want)
 	case *syntax.Step:
 		p := c.place(e.X)
-		return c.after(sequence(append(p.prepare, c.step(e, p))), p.value)
+		return c.after(c.writing(e.X, sequence(append(p.prepare, c.step(e, p)))), p.value)
 	case *syntax.Index:
 		if v := c.editable(e.X); v != nil {
 			return c.editedCharacter(e, v)
@@ -39,9 +39,16 @@ func (c *compiler) expr(e syntax.Expr, want *vm.Type) operand {
 	case *syntax.Slice:
 		return c.slice(e, c.expr(e.X, vm.AnyType), c.bound(e, e.From), c.bound(e, e.To), want)
 	case *syntax.Member:
+		if x, ok := c.qualifiedMember(e); ok {
+			return x
+		}
 		return c.member(e, c.receiver(e))
 	case *syntax.Call:
-		return c.call(e, want)
+		return c.tailCall(e, c.call(e, want))
+	case *syntax.NamedArg:
+		return c.errorf(e, "an argument cannot be given by name here; to compare, write ==")
+	case omitted:
+		return c.dynamic(e, always(vm.Omitted()))
 	case *syntax.Vector:
 		return c.vectorLiteral(e, want)
 	case *syntax.Map:
@@ -124,6 +131,9 @@ func (c *compiler) name(e *syntax.Name, want *vm.Type) operand {
 		return c.field(e, c.read(e, c.fn.this), b.field)
 	case b.functions != nil:
 		return c.functionValue(e, b.functions)
+	}
+	if x, ok := c.enumName(e, want); ok {
+		return x
 	}
 	if k := c.classes[e.Name]; k != nil {
 		if want == vm.CallType {

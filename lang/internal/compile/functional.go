@@ -16,7 +16,7 @@ func (c *compiler) functional(e syntax.Expr, want *vm.Type) operand {
 	case *syntax.Formula:
 		return c.formula(e, want)
 	case *syntax.Apply:
-		return c.apply(e, want)
+		return c.tailCall(e, c.apply(e, want))
 	case *syntax.Lambda:
 		return c.lambda(&syntax.Definition{Pos: e.Pos, Params: e.Params, Body: &syntax.Formula{Pos: e.Pos, Body: e.Body}})
 	case *syntax.Definition:
@@ -49,6 +49,9 @@ func (c *compiler) isolated(b *syntax.Block) stmt {
 	loops, names := c.fn.loops, c.methodNames
 	c.fn.loops, c.methodNames = nil, false
 	defer func() { c.fn.loops, c.methodNames = loops, names }()
+	if !c.fn.tails[b] {
+		defer c.pin()()
+	}
 	return c.block(b)
 }
 

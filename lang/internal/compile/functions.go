@@ -12,6 +12,7 @@ import (
 // one written <f(x) : …> within a block belongs to it and sees its variables.
 // Calling the result compiles those, once the variables are declared.
 func (c *compiler) hoist(list []syntax.Stmt) (compileLocals func()) {
+	c.declareEnums(list)
 	opened := c.openClasses(list, nil)
 	c.noteSignatures(list)
 	for _, s := range list {
@@ -119,6 +120,9 @@ func (c *compiler) compileFunction(fn *function, s *syntax.Function, params []*s
 			}
 			c.bind(p, p.Name, variables[i])
 		}
+		if s.Protected || s.Exclusive {
+			defer c.pin()()
+		}
 		var start, end []stmt
 		for _, v := range variables {
 			if c.allowEdits(v); v.claim != nil { // whose slot holds leftovers
@@ -136,10 +140,7 @@ func (c *compiler) compileFunction(fn *function, s *syntax.Function, params []*s
 		}
 		if body, joined := code.Body, s.Joined; fn.thread {
 			fn.effects |= touchesWorld
-			code.Body = func(f *frame) vm.Value {
-				vm.Launch(f, code, body, joined)
-				return vm.Null()
-			}
+			code.Body = func(f *frame) vm.Value { return vm.Launch(f, code, body, joined) }
 		}
 	})
 }

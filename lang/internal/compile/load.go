@@ -35,7 +35,8 @@ var scriptType = &vm.Type{
 	Name:   "atanor",
 	Params: "string path",
 	Help: "Another script, loaded and run. Its functions and global variables, unless private, " +
-		"are this value's methods and fields. A relative path starts from the loading script's folder, or else the working one.",
+		"are this value's methods and fields. A relative path starts from the loading script's folder, " +
+		"or else the working one, or else one that ATHANOR_PATH lists.",
 	New: loadScript,
 	Dispatch: func(c *vm.Call, name string) (vm.Value, error) {
 		script, _ := c.Recv.Data().(*loadedScript)
@@ -59,12 +60,8 @@ var loaderVariable = vm.Variable{
 }
 
 func loadScript(c *vm.Call) (any, error) {
-	loader, path := vm.CurrentModule(c.Thread), c.Args[0].String()
-	if beside := filepath.Join(filepath.Dir(loader.Program.Source.Name), path); !filepath.IsAbs(path) {
-		if _, err := os.Stat(beside); err == nil {
-			path = beside
-		}
-	}
+	loader := vm.CurrentModule(c.Thread)
+	path := findScript(c.Args[0].String(), filepath.Dir(loader.Program.Source.Name))
 	for m := loader; m != nil; m = m.Loader {
 		if sameFile(m.Program.Source.Name, path) {
 			return nil, fmt.Errorf("%s loads itself; a loaded script reaches its loader through _loader", path)
@@ -79,6 +76,21 @@ func loadScript(c *vm.Call) (any, error) {
 		return nil, err
 	}
 	return &loadedScript{vm.Import(c.Thread, program)}, nil
+}
+
+// findScript looks for a script in a folder, then in the working one, and then
+// in those of ATHANOR_PATH. It returns name if none has it.
+func findScript(name, beside string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	for _, folder := range append([]string{beside, "."}, filepath.SplitList(os.Getenv("ATHANOR_PATH"))...) {
+		path := filepath.Join(folder, name)
+		if info, err := os.Stat(path); err == nil && !info.IsDir() {
+			return path
+		}
+	}
+	return name
 }
 
 func sameFile(a, b string) bool {

@@ -102,13 +102,15 @@ func (c *compiler) forIn(s *syntax.ForIn) stmt {
 		p.assign = func(x operand) stmt { return initialize(p.value, x.converted(typ)) }
 	}
 	set := c.setter(p)
-	body := c.loopBody(l, s.Body)
+	unpin := c.pin()
+	body := sequence(append(c.notices(s.Target), c.loopBody(l, s.Body)))
+	unpin()
 
 	direct := p.value.address != nil && l.key == nil && (declared == nil || !declared.assigned || typ != vm.AnyType)
 	var run stmt
 	switch {
 	case counts:
-		run = countingLoop(c.site(r), bounds, p.value.address, l.key, body)
+		run = c.writing(s.Target, countingLoop(c.site(r), bounds, p.value.address, l.key, body))
 	case direct && source.kind() == vm.VectorKind && source.typ.Elem() == p.value.typ:
 		run = vectorCode(source.typ).each(source, p.value, body)
 	default:
@@ -279,6 +281,7 @@ func (c *compiler) forPattern(s *syntax.ForIn, l *loop) stmt {
 	c.escapes(source, vm.AnyType, false)
 	bind, site := c.loopPattern(s.Target, c.assignOrDeclare), c.site(s.Target)
 	selective := hasLiteral(s.Target)
+	defer c.pin()()
 	body := c.loopBody(l, s.Body)
 	return eachLoop(source, vm.AnyType, l.key, body, func(f *frame, key, v vm.Value, isMap bool) bool {
 		matched := bind(f, key, v, isMap)

@@ -32,8 +32,7 @@ func (c *compiler) methodCall(e *syntax.Member, args []syntax.Expr, want *vm.Typ
 	case v.bound != nil && e.Name == "resize" && len(args) == 1:
 		return c.rebound(e, v, args[0])
 	}
-	mutates := slices.ContainsFunc(c.env.Methods(nil, e.Name), func(m *vm.Method) bool { return m.Mutates })
-	if !mutates || e.X == nil || !c.isPlace(e.X) {
+	if !c.mayMutate(nil, e.Name) || e.X == nil || !c.isPlace(e.X) {
 		return c.callOn(e, c.receiver(e), args, want)
 	}
 	// A method that changes a string or a number gives back a new one.
@@ -45,10 +44,18 @@ func (c *compiler) methodCall(e *syntax.Member, args []syntax.Expr, want *vm.Typ
 		p.value.putBack = func() func(*frame, vm.Value) { return c.setter(p) }
 	}
 	x := c.callOn(e, p.value, args, want)
+	if vm.IsDynamic(p.value.typ) || c.mayMutate(p.value.typ, e.Name) {
+		x = c.changing(e.X, x)
+	}
 	if p.prepare != nil {
 		return c.after(sequence(p.prepare), x)
 	}
 	return x
+}
+
+// mayMutate reports whether a method of typ, or of any type if that is nil, changes its receiver.
+func (c *compiler) mayMutate(typ *vm.Type, name string) bool {
+	return slices.ContainsFunc(c.env.Methods(typ, name), func(m *vm.Method) bool { return m.Mutates })
 }
 
 // callOn compiles recv.name(args).
@@ -76,6 +83,7 @@ func (c *compiler) callOn(e *syntax.Member, recv operand, args []syntax.Expr, wa
 	methods := c.env.Methods(recv.typ, e.Name)
 	if fns := extensionsFor(c.extensions[e.Name], recv.typ); fns != nil && (methods == nil || codesOf(fns).Match(1+len(args), anyType) != nil) {
 		first := c.pass(e.X, recv, vm.AnyType)
+		fns, args = c.byName(fns, 1, args)
 		return c.callFunctions(e, fns, nil, append([]argument{first}, c.arguments(args, fns, 1)...))
 	}
 	switch {
@@ -84,7 +92,8 @@ func (c *compiler) callOn(e *syntax.Member, recv operand, args []syntax.Expr, wa
 	case recv.typ.Dispatch != nil:
 		return c.dynamicCall(e, recv, args, want)
 	}
-	c.arguments(args, nil, 0)
+	values, _ := splitNames(args)
+	c.arguments(values, nil, 0)
 	return c.errorf(e, "%s", noMethod(c.env, recv.typ, e.Name))
 }
 
@@ -111,6 +120,7 @@ func (c *compiler) callMethod(e *syntax.Member, k *class, recv operand, args []s
 		return c.errorf(e, "%q is private to the frame %s", e.Name, k.Type)
 	}
 	c.escapes(recv, vm.AnyType, false)
+	fns, args = c.byName(fns, 0, args)
 	return c.callFunctions(e, fns, &recv, c.arguments(args, fns, 0))
 }
 
@@ -121,6 +131,7 @@ func (c *compiler) callTable(e *syntax.Member, methods []*vm.Method, recv operan
 		return c.errorf(e, "%v", err)
 	}
 	c.callsNative(native.Method, &recv)
+	list = c.arranged(list, native.Arrange)
 	site := c.site(e)
 	if x, ok := c.inlineMethod(site, e.Name, recv, list); ok {
 		return x

@@ -49,6 +49,7 @@ func (c *compiler) callLibrary(e *syntax.Call, name *syntax.Name, methods []*vm.
 		return c.errorf(name, "%v", err)
 	}
 	c.callsNative(native.Method, nil)
+	e = &syntax.Call{Pos: e.Pos, Fun: e.Fun, Args: c.arranged(e.Args, native.Arrange)}
 	if x, ok := c.special(e, native); ok {
 		return x
 	}
@@ -71,7 +72,7 @@ func (c *compiler) nativeArguments(native *vm.Native, list []syntax.Expr) []argu
 		switch {
 		case typ == vm.CallType || x.typ == vm.CallType:
 			c.callsUnknown(x)
-		case native.Mutates || strings.Contains(native.Params, "call "):
+		case native.Mutates || strings.Contains(native.Params, "call ") || native.Name == "raise":
 			c.escapes(x, typ, false)
 		}
 		if typ != vm.AnyType {

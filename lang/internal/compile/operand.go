@@ -32,6 +32,8 @@ type operand struct {
 	into func(payload vm.Offset) stmt
 	// putBack, on a receiver, compiles the storing of a new value in its place.
 	putBack func() func(*frame, vm.Value)
+	// plan is set on a call that may reach a function of a script.
+	plan *callPlan
 
 	readOnly bool // it is declared const
 	fresh    bool // nothing else refers to it

@@ -127,13 +127,17 @@ func (c *compiler) in(e *syntax.Binary, want *vm.Type) operand {
 	y = c.hold(&first, y)
 	hold, source, searched, site := sequence(first.prepare), y.values(), c.operate(e, e.Op, x, y, want).values(), c.site(e)
 	address, typ := x.address, x.typ
-	return c.dynamic(e, func(f *frame) vm.Value {
+	z := c.dynamic(e, func(f *frame) vm.Value {
 		hold(f)
 		if feeder, ok := source(f).Data().(vm.Feeder); ok {
 			return vm.Bool(vm.Feed(f.On(site), feeder, address(f), typ))
 		}
 		return searched(f)
 	})
+	if _, whole := e.X.(*syntax.Name); whole && vm.IsScalar(typ) {
+		return c.changing(e.X, z)
+	}
+	return z
 }
 
 func search(site *vm.Site, x, y operand, want *vm.Type, negated bool) operand {

@@ -53,7 +53,7 @@ func (c *compiler) valuePattern(e syntax.Expr) matcher {
 
 // isVariablePattern reports whether a name binds a value, rather than names one.
 func (c *compiler) isVariablePattern(name string) bool {
-	return name != "null" && name != "empty" && c.classes[name] == nil
+	return name != "null" && name != "empty" && c.classes[name] == nil && c.enumsWith(name) == nil
 }
 
 func (c *compiler) pattern(e syntax.Expr, variable namer) matcher {
@@ -72,6 +72,8 @@ func (c *compiler) pattern(e syntax.Expr, variable namer) matcher {
 		switch {
 		case e.Name == "_":
 			return func(*frame, vm.Value) bool { return true }
+		case c.enumsWith(e.Name) != nil && !c.isPlace(e):
+			return memberPattern(e)
 		case c.classes[e.Name] != nil && c.lookup(e.Name).typ() == nil:
 			return c.dataPattern(e, nil, variable)
 		case e.Name == "null" || e.Name == "empty":

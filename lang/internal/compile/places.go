@@ -43,7 +43,7 @@ func (c *compiler) place(e syntax.Expr) place {
 			return c.place(e.X)
 		case *syntax.Name:
 			if b := c.lookup(e.Name); b.typ() != nil {
-				return c.variablePlace(c.name(e, vm.AnyType), b.variable)
+				return c.monitoredPlace(c.variablePlace(c.name(e, vm.AnyType), b.variable), b.variable)
 			}
 			c.errorf(e, "%q is not a declared variable%s", e.Name, c.suggest(e.Name))
 		case *syntax.Member:

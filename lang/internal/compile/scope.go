@@ -22,6 +22,9 @@ type function struct {
 	thread    bool
 	loops     []*loop
 
+	tails           map[syntax.Node]bool // see markTails
+	pins, tailCalls int
+
 	effects effects
 	callees []*function
 }
@@ -40,6 +43,7 @@ type variable struct {
 	param    *vm.Param // if it is a "self" parameter
 	claim    *variable // if it is a string that is edited in place
 	bound    *variable // if it is a rawstring of limited size
+	monitor  *variable // if it is declared "with" a function
 }
 
 func (v *variable) offset() vm.Offset { return vm.SlotOffset(v.slot) }
@@ -228,6 +232,9 @@ func (c *compiler) suggest(name string) string {
 		return ""
 	}
 	names := slices.Concat(c.env.Names(), slices.Collect(maps.Keys(c.functions)), slices.Collect(maps.Keys(c.classes)))
+	for _, e := range c.enums {
+		names = append(append(names, e.typ.Name), e.names...)
+	}
 	for s := c.scope; s != nil; s = s.parent {
 		names = slices.AppendSeq(slices.AppendSeq(names, maps.Keys(s.variables)), maps.Keys(s.functions))
 	}

@@ -70,10 +70,10 @@ func (c *compiler) statement(s syntax.Stmt) stmt {
 	case *syntax.Declaration:
 		return c.declaration(s)
 	case *syntax.Assign:
-		return c.assign(s)
+		return c.writing(s.Target, c.assign(s))
 	case *syntax.Step:
 		p := c.place(s.X)
-		return sequence(append(p.prepare, c.step(s, p)))
+		return c.writing(s.X, sequence(append(p.prepare, c.step(s, p))))
 	case *syntax.If:
 		return c.ifStatement(s)
 	case *syntax.Loop:
@@ -94,64 +94,11 @@ func (c *compiler) statement(s syntax.Stmt) stmt {
 		return c.rule(s)
 	case *syntax.Clause:
 		return c.logicClause(s)
-	case *syntax.Definition, *syntax.Signature, *syntax.Data:
+	case *syntax.Definition, *syntax.Signature, *syntax.Data, *syntax.Enum:
 		return nil
 	default:
 		return discard(c.expr(s, vm.AnyType))
 	}
-}
-
-func (c *compiler) declaration(d *syntax.Declaration) stmt {
-	if d.Common {
-		c.errorf(d, "only a field of a frame can be common")
-	}
-	typ := c.typeNamed(d.Type)
-	var list []stmt
-	for _, item := range d.Vars {
-		var x operand
-		var bound *variable
-		if typ == vm.RawStringType && len(item.Args) == 1 {
-			x, bound = c.boundedValue(item)
-		} else {
-			x = c.firstValue(item, typ)
-		}
-		v := c.declare(item, item.Name, typ)
-		c.allowEdits(v)
-		v.private, v.readOnly, v.bound = d.Private, d.Const, bound
-		v.own = !vm.IsDynamic(typ) && (typ.Kind() != vm.ObjectKind || typ.Assign != nil)
-		if k := vm.ClassOf(typ); k != nil && c.classes[typ.Name].finalizes() && c.scope != c.globals {
-			c.scope.finals = append(c.scope.finals, v)
-			x = owned(x)
-		}
-		list = append(list, initialize(c.read(item, v), x))
-	}
-	return sequence(list)
-}
-
-func owned(x operand) operand {
-	fn := x.values()
-	return operand{typ: x.typ, site: x.site, v: func(f *frame) vm.Value {
-		v := fn(f)
-		vm.Own(v)
-		return v
-	}}
-}
-
-// firstValue compiles what a declared variable or field starts with.
-func (c *compiler) firstValue(v *syntax.Variable, typ *vm.Type) operand {
-	if x, ok := c.logicDeclaration(v, typ); ok {
-		return x
-	}
-	if v.Value == nil {
-		return c.construct(v, typ, v.Args, v.With)
-	}
-	if v.Args == nil && v.With == nil {
-		return c.copied(c.expr(v.Value, typ), typ)
-	}
-	held := c.temporary(c.site(v), typ)
-	construct, x := initialize(held, c.construct(v, typ, v.Args, v.With)), c.expr(v.Value, typ)
-	c.escapes(x, typ, true)
-	return c.after(sequence([]stmt{construct, assignment(held, x)}), held)
 }
 
 func (c *compiler) ifStatement(s *syntax.If) stmt {
@@ -239,7 +186,9 @@ func (c *compiler) switchArm(s syntax.Stmt) stmt {
 
 func (c *compiler) try(s *syntax.Try) stmt {
 	handler, note := sequence(nil), func(*frame, string) {}
+	unpin := c.pin()
 	body := c.block(s.Body)
+	unpin()
 	defer c.openScope()()
 	if name, ok := s.Target.(*syntax.Name); ok && !c.isPlace(name) {
 		c.declare(name, name.Name, vm.StringType)
@@ -252,6 +201,7 @@ func (c *compiler) try(s *syntax.Try) stmt {
 			set(f, caught(message, typ))
 		}
 	}
+	keep := c.catchValue(s.Value)
 	if s.Handler != nil {
 		handler = c.block(s.Handler)
 	}
@@ -265,6 +215,7 @@ func (c *compiler) try(s *syntax.Try) stmt {
 			f.T.Fail(failure)
 		}
 		note(f, failure.Err.Error())
+		keep(f, failure)
 		return handler(f)
 	}
 }
@@ -293,7 +244,7 @@ func (c *compiler) jump(s *syntax.Jump) stmt {
 	case s.Keyword == "return" && s.X == nil:
 		return c.result(c.constant(s, vm.Null()))
 	case s.Keyword == "return":
-		return c.result(c.argument(s.X, c.fn.result))
+		return c.returning(s.X)
 	case len(c.fn.loops) == 0:
 		return discard(c.errorf(s, "%s is not within a loop", s.Keyword))
 	case s.Keyword == "break":

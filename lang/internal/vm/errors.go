@@ -71,6 +71,14 @@ func (e *Error) Error() string {
 	return b.String()
 }
 
+// A Raised is the error of a script that called raise.
+type Raised struct {
+	Message string
+	Value   Value
+}
+
+func (r *Raised) Error() string { return r.Message }
+
 // An Exit is the error of a script that called _exit; it holds the status.
 type Exit int
 

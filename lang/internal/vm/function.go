@@ -21,6 +21,8 @@ type Code struct {
 	Strict, Private bool
 	Body            func(*Frame) Value
 	Effects         Effects
+	// TailResult is the type of the result if the code has tail calls, or else nil.
+	TailResult *Type
 
 	slots, room int
 }
@@ -78,7 +80,7 @@ func (c *Code) Invoke(t *Thread, recv Value, outer *Frame, args []Value) Value {
 		slots[0], slots = recv, slots[1:]
 	}
 	for i, p := range c.Params {
-		if i < len(args) {
+		if i < len(args) && args[i].tag != tagOmitted {
 			slots[i] = Pass(t, args[i], p.Type)
 		} else {
 			slots[i] = p.Default(f)
@@ -118,7 +120,9 @@ func (o Overloads) Match(count int, typeOf func(i int) *Type) *Code {
 		}
 		cost := 0
 		for i := range min(count, len(c.Params)) {
-			cost += mismatch(typeOf(i), c.Params[i].Type)
+			if typ := typeOf(i); typ != omittedType || i < c.Required {
+				cost += mismatch(typ, c.Params[i].Type)
+			}
 		}
 		if cost < min(lowest, unrelated) {
 			best, lowest = c, cost
@@ -131,6 +135,8 @@ const unrelated = 1 << 24
 
 func mismatch(arg, param *Type) int {
 	switch {
+	case arg == omittedType:
+		return unrelated
 	case arg == param:
 		return 0
 	case IsDynamic(param):
@@ -234,14 +240,19 @@ func Invoke(t *Thread, callee Value, args []Value) Value {
 		return fn.native(t, args)
 	}
 	code := fn.codes.Choose(t, args)
-	if t.parallel && code.Effects&(WritesGlobals|TouchesWorld) != 0 {
-		// It came here as data, which the proof of purity cannot follow.
+	if t.forbids(code) {
 		t.Failf("%s changes globals or prints, so a function that runs in parallel must call it by name", code.Name)
 	}
 	caller := t.enter(fn.module)
 	result := code.Invoke(t, fn.recv, fn.outer, args)
 	t.enter(caller)
 	return result
+}
+
+// forbids reports whether t runs in parallel, and so cannot run code. That came
+// to it as data, which the proof of purity cannot follow.
+func (t *Thread) forbids(code *Code) bool {
+	return t.parallel && code.Effects&(WritesGlobals|TouchesWorld) != 0
 }
 
 // Apply is Invoke for the functional sublanguage: given too few arguments, it

@@ -19,6 +19,7 @@ type Program struct {
 	Main      *Code // its frame holds the globals
 	Globals   []Field
 	Functions map[string]Overloads
+	Settings  []Setting
 	// Nesting is the cost in Go stack of the deepest statement or expression.
 	Nesting int
 }
@@ -64,7 +65,9 @@ func (m *Module) Globals() *Frame { return m.globals }
 // Config is what a run sees of the world. Its zero value reads and shows nothing.
 type Config struct {
 	// Args become _args.
-	Args           []string
+	Args []string
+	// Params set the main script's "param" variables, from text as a command line has it.
+	Params         map[string]string
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 	// Unbuffered writes each print at once, as a terminal needs.
@@ -108,6 +111,9 @@ func Start(ctx context.Context, p *Program, config Config) (*Thread, error) {
 	r.main = r.addModule(p, nil)
 	t := r.newThread(r.ctx, r.main)
 	r.main.globals.T = t
+	if err := CheckParams(p, config.Params); err != nil {
+		return t, err
+	}
 	err := t.Do(func() {
 		p.Main.Body(r.main.globals)
 		r.scheduler.drain(t)

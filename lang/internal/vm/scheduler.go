@@ -32,7 +32,7 @@ type scheduler struct {
 	limit    int
 	draining *Thread
 	locks    map[any]*lock
-	waiting  map[string][]*Thread
+	waiting  map[string]*Waiters
 }
 
 // task is the scheduler's part of a Thread.
@@ -40,6 +40,7 @@ type task struct {
 	turn              chan struct{}
 	holding, parallel bool
 	launched          bool // by the script, not by Go code
+	ofTask            bool // its first call is a Task's
 	entered           bool // within Do
 	idle              bool // has only looked at a condition since it last woke
 	stuck             bool // woken because nothing else can run

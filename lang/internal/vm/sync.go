@@ -5,11 +5,14 @@ import (
 	"slices"
 )
 
-// Launch runs body on a new thread, with a copy of the frame's arguments.
-func Launch(f *Frame, code *Code, body func(*Frame) Value, joined bool) {
-	parent, s := f.T, &f.T.run.scheduler
+// Launch runs body on a new thread, with a copy of the frame's arguments, and
+// returns null. As the function of a Task it has a thread already, and a result.
+func Launch(f *Frame, code *Code, body func(*Frame) Value, joined bool) Value {
+	parent := f.T
+	if parent.ofTask && parent.depth == 1 {
+		return body(f)
+	}
 	t := parent.run.newThread(parent.ctx, parent.module)
-	t.launched, t.entered = true, true
 	frame := newFrame(t, code.slots)
 	t.frames, t.depth = []*Frame{noFrame, frame, noFrame}, 1
 	if code.room > code.slots {
@@ -24,7 +27,18 @@ func Launch(f *Frame, code *Code, body func(*Frame) Value, joined bool) {
 	}
 	sink := parent.sink
 	parent.sink = nil
+	start(parent, t, joined, func() {
+		if result := body(frame); sink != nil {
+			sink(t, result)
+		}
+	})
+	return Null()
+}
 
+// start has t run body when its turn comes. A failure of body ends the run.
+func start(parent, t *Thread, joined bool, body func()) {
+	s := &parent.run.scheduler
+	t.launched, t.entered = true, true
 	s.mu.Lock()
 	live := s.live
 	if live < maxThreads {
@@ -43,9 +57,7 @@ func Launch(f *Frame, code *Code, body func(*Frame) Value, joined bool) {
 		t.awaitTurn()
 		failure := Try(t, func() {
 			t.checkContext()
-			if result := body(frame); sink != nil {
-				sink(t, result)
-			}
+			body()
 		})
 		if failure != nil {
 			failure.fatal = true
@@ -108,15 +120,12 @@ func WaitUntil(t *Thread, done func() bool) {
 func Wait(t *Thread, name string) {
 	s := &t.run.scheduler
 	if s.waiting == nil {
-		s.waiting = map[string][]*Thread{}
+		s.waiting = map[string]*Waiters{}
 	}
-	s.waiting[name] = append(s.waiting[name], t)
-	for slices.Contains(s.waiting[name], t) {
-		if !s.park(t, false) {
-			s.waiting[name] = slices.DeleteFunc(s.waiting[name], func(w *Thread) bool { return w == t })
-			t.Fail(errDeadlock)
-		}
+	if s.waiting[name] == nil {
+		s.waiting[name] = &Waiters{}
 	}
+	s.waiting[name].Wait(t)
 }
 
 // Cast releases the threads that wait for a name that matches.
@@ -124,12 +133,10 @@ func Cast(t *Thread, matches func(name string) bool) {
 	s := &t.run.scheduler
 	// Threads launched just before get to reach their wait.
 	s.yield(t)
-	for name, threads := range s.waiting {
+	for name, waiters := range s.waiting {
 		if matches(name) {
 			delete(s.waiting, name)
-			for _, w := range threads {
-				s.wake(w)
-			}
+			waiters.WakeAll(t)
 		}
 	}
 }

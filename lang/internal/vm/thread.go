@@ -30,6 +30,7 @@ type Thread struct {
 	lastIndex, evicted int
 	tails              []tail
 	line               []byte // for Print
+	tail               tailState
 
 	*task
 }

@@ -128,7 +128,7 @@ var simpleTypes = [...]*Type{
 	tagInt: IntType, tagLong: LongType, tagShort: ShortType, tagByte: ByteType,
 	tagFloat: FloatType, tagDecimal: DecimalType,
 	tagString: StringType, tagUString: UStringType, tagRaw: RawStringType,
-	tagFunction: CallType, tagStream: StreamType,
+	tagFunction: CallType, tagStream: StreamType, tagOmitted: omittedType,
 }
 
 // An Order says how a map type orders its keys; it is the start of its name.

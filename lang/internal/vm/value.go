@@ -37,6 +37,7 @@ type tag uint8
 const (
 	variant tag = 1 << 4
 
+	tagOmitted  = tag(NullKind) + variant
 	tagEmpty    = tag(EmptyKind)
 	tagBool     = tag(BoolKind)
 	tagInt      = tag(IntKind)
@@ -60,6 +61,7 @@ const (
 	tagNext     = tag(flowKind)
 	tagBreak    = tagNext + variant
 	tagContinue = tagNext + 2*variant
+	tagTailCall = tagNext + 3*variant
 )
 
 // A Value is any value of a script. The zero Value is null. Numbers and

@@ -3,7 +3,6 @@
 package system
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -23,7 +22,8 @@ func Library() *vm.Library {
 	return &vm.Library{
 		Functions: slices.Concat(functions, printFunctions(), threadFunctions, mathFunctions()),
 		Variables: variables,
-		Tables:    []vm.Table{{On: vm.AnyType, Methods: commonMethods}},
+		Types:     []*vm.Type{taskType, conditionType},
+		Tables:    []vm.Table{{On: vm.AnyType, Methods: commonMethods}, {On: taskType, Methods: taskMethods}, {On: conditionType, Methods: conditionMethods}},
 	}
 }
 
@@ -37,9 +37,11 @@ func action(do func(c *vm.Call)) func(*vm.Call) (vm.Value, error) {
 
 var functions = []vm.Method{
 	{
-		Name: "raise", Params: "string message",
-		Help: "Fails with a message, which a catch can receive. By custom it starts with a number above 200.",
-		Fn:   func(c *vm.Call) (vm.Value, error) { return vm.Null(), errors.New(c.Args[0].String()) },
+		Name: "raise", Params: "string message, self value?",
+		Help: "Fails with a message, and any value, which catch(message, value) receives. By custom the message starts with a number above 200.",
+		Fn: func(c *vm.Call) (vm.Value, error) {
+			return vm.Null(), &vm.Raised{Message: c.Args[0].String(), Value: vm.Stored(c.Arg(1))}
+		},
 	},
 	{
 		Name: "_exit", Params: "int status?", Effects: true,

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/athanor-nlp/athanor/lang"
+)
+
+// addSetFlag adds --set, which scriptParams reads.
+func addSetFlag(cmd *cobra.Command) {
+	cmd.Flags().StringArray("set", nil, "give the script's param a value, as `NAME=VALUE`; may be repeated")
+}
+
+// scriptParams returns what --set gives the program, which is nil if there is
+// no script. The last value of a name wins.
+func scriptParams(cmd *cobra.Command, program *lang.Program) (map[string]string, error) {
+	settings, err := cmd.Flags().GetStringArray("set")
+	if err != nil || len(settings) == 0 {
+		return nil, err
+	}
+	if program == nil {
+		return nil, usageError{errors.New("--set needs a script, as in -s count.atn")}
+	}
+	params := map[string]string{}
+	for _, setting := range settings {
+		name, value, ok := strings.Cut(setting, "=")
+		if !ok {
+			return nil, usageError{fmt.Errorf("--set takes NAME=VALUE, not %q", setting)}
+		}
+		params[name] = value
+	}
+	if err := program.CheckParams(params); err != nil {
+		return nil, usageError{err}
+	}
+	return params, nil
+}
