@@ -57,7 +57,7 @@ func (p *printer) token(i int) {
 	t, around := p.tokens[i], p.open[len(p.open)-1]
 	indent, inner := around.indent+1, around.indent+1
 	if t.resumes {
-		indent, inner = around.indent, around.indent
+		indent, inner = max(around.indent, 0), max(around.indent, 0)
 	} else if t.closes {
 		indent = around.indent
 	}
@@ -86,7 +86,7 @@ func (p *printer) token(i int) {
 		p.open = append(p.open, construct{here, t.statementEnd})
 	}
 	if t.block && t.resumes {
-		here = max(around.indent, 0) // not that of a long condition's last line
+		here = indent // not that of a long condition's last line
 	}
 	if t.closer > 0 {
 		p.open = append(p.open, construct{here, t.closer + 1})
