@@ -19,10 +19,12 @@ func main() {
 
 var commands = map[string]func() *cobra.Command{
 	"annotate":  newAnnotateCommand,
+	"check":     newCheckCommand,
 	"corpus":    newCorpusCommand,
 	"crfsuite":  newCRFsuiteCommand,
 	"doc":       newDocCommand,
 	"eval":      newEvalCommand,
+	"fmt":       newFmtCommand,
 	"lexicon":   newLexiconCommand,
 	"liblinear": newLiblinearCommand,
 	"pyatan":    newPyatanCommand,

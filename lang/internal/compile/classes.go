@@ -348,6 +348,7 @@ func (c *compiler) construct(at syntax.Node, typ *vm.Type, args []syntax.Expr, w
 	case typ.New != nil:
 		native, err := c.env.Choose([]*vm.Method{{Name: typ.Name, Params: typ.Params}}, len(args))
 		if err != nil {
+			c.lookInto(args)
 			return c.errorf(at, "%v", err)
 		}
 		arguments = c.nativeArguments(native, c.arranged(args, native.Arrange))
@@ -356,6 +357,7 @@ func (c *compiler) construct(at syntax.Node, typ *vm.Type, args []syntax.Expr, w
 		}
 	case k != nil:
 		class := c.classes[typ.Name]
+		c.review.construction(at, k, args)
 		c.calls(class.setUp...)
 		c.calls(class.methods["_initial"]...)
 		arguments = c.arguments(c.constructorArguments(class, args), class.methods["_initial"], 0)

@@ -95,6 +95,7 @@ func (c *compiler) lambda(d *syntax.Definition) operand {
 
 // compileClauses compiles a function that tries its clauses in turn.
 func (c *compiler) compileClauses(fn *function, clauses []*syntax.Definition, outer *scope) {
+	c.review.function(fn, clauses)
 	c.inFunction(fn, outer, func() {
 		params := make([]*variable, len(fn.code.Params))
 		for i, p := range fn.code.Params {

@@ -62,6 +62,7 @@ type compiler struct {
 	pending    []func() // compile the bodies of hoisted functions
 	all        []*function
 	errors     syntax.Errors
+	review     *review  // if it compiles for Check
 	console    *Console // if it compiles a console's inputs
 
 	evaluating   bool // compiling for eval, when the program may no longer change

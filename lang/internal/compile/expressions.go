@@ -148,6 +148,9 @@ func (c *compiler) name(e *syntax.Name, want *vm.Type) operand {
 		return c.libraryVariable(e, v)
 	}
 	if methods := c.env.Functions(e.Name); methods != nil {
+		if e.Name == "alert" {
+			return c.bareAlert(e)
+		}
 		return c.nativeValue(e, methods)
 	}
 	if x, ok := c.logicName(e); ok {

@@ -140,6 +140,7 @@ func (c *compiler) caseOf(e *syntax.Case, want *vm.Type) operand {
 	if e.X != nil {
 		subject = c.hold(&first, c.expr(e.X, vm.AnyType))
 		c.escapes(subject, vm.AnyType, false)
+		c.review.caseOf(e, subject.typ)
 	}
 	conds, results := make([]boolFn, len(e.Patterns)), make([]stmt, len(e.Patterns))
 	result := func(part syntax.Expr) valueFn {

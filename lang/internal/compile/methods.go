@@ -128,6 +128,7 @@ func (c *compiler) callMethod(e *syntax.Member, k *class, recv operand, args []s
 func (c *compiler) callTable(e *syntax.Member, methods []*vm.Method, recv operand, list []syntax.Expr, want *vm.Type) operand {
 	native, err := c.env.Choose(methods, len(list))
 	if err != nil {
+		c.lookInto(list)
 		return c.errorf(e, "%v", err)
 	}
 	c.callsNative(native.Method, &recv)

@@ -46,6 +46,7 @@ func (c *compiler) chooser(methods []*vm.Method) func(t *vm.Thread, count int) *
 func (c *compiler) callLibrary(e *syntax.Call, name *syntax.Name, methods []*vm.Method, want *vm.Type) operand {
 	native, err := c.env.Choose(methods, len(e.Args))
 	if err != nil {
+		c.lookInto(e.Args)
 		return c.errorf(name, "%v", err)
 	}
 	c.callsNative(native.Method, nil)

@@ -112,6 +112,7 @@ func (c *compiler) bind(at syntax.Node, name string, v *variable) {
 		c.scope.variables = map[string]*variable{}
 	}
 	c.scope.variables[name] = v
+	c.review.bound(at, v)
 }
 
 // A binding is what a name stands for; at most one field is set.
@@ -214,6 +215,7 @@ func (c *compiler) read(at syntax.Node, v *variable) operand {
 
 // peek is read for a use that keeps no part of the value.
 func (c *compiler) peek(at syntax.Node, v *variable) operand {
+	c.review.reached(at, v)
 	x := operand{typ: v.typ, site: c.site(at), address: c.address(v), own: v.own, readOnly: v.readOnly}
 	switch v.owner {
 	case c.fn:

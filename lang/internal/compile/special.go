@@ -21,6 +21,15 @@ func Library() *vm.Library {
 				Help: "Runs code, which sees the variables around the call, and returns what it returns or else its last expression.",
 			},
 			{
+				Name: "alert", Params: "string note?", Fn: onlyDirectly,
+				Help: "Stands for code that is not written yet: it fails, with its place, when it is reached, and athanor check lists it. " +
+					"Without a note it needs no parentheses.",
+			},
+			{
+				Name: "syntaxtree", Params: "string code", Result: "string", Fn: syntaxTree,
+				Help: "Returns the syntax tree of an expression, without running it: (+ a (* 2 b)) for a + 2b. The page on checking gives the form.",
+			},
+			{
 				Name: "inkey", Params: "self x", Result: "self", Fn: onlyDirectly,
 				Help: "Within a for…in loop over x, or whose variable is x, returns the current position or key.",
 			},
@@ -47,6 +56,8 @@ func (c *compiler) special(e *syntax.Call, native *vm.Native) (operand, bool) {
 	switch native.Name {
 	case "eval":
 		return c.eval(e), true
+	case "alert":
+		return c.alert(e, e.Args), true
 	case "inkey":
 		return c.inkey(e), true
 	case "waitonfalse":
