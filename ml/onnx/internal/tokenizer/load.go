@@ -5,7 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
+
+	"github.com/athanor-nlp/athanor/internal/textfile"
 )
 
 // file is what we read of tokenizer.json.
@@ -61,11 +62,11 @@ type part struct {
 // Load reads a tokenizer.json. It refuses by name any part that it does not
 // support, except the decoder, which encoding has no use for.
 func Load(path string) (*Tokenizer, error) {
-	data, err := os.ReadFile(path)
+	content, err := textfile.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
+	data := []byte(content)
 	var f file
 	if err := json.Unmarshal(data, &f); err != nil {
 		return nil, jsonError(path, data, err)
