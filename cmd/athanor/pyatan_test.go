@@ -14,9 +14,9 @@ func TestPyatan(t *testing.T) {
 	if _, err := exec.LookPath("python3"); err != nil {
 		t.Skip("needs python3")
 	}
-	cmd := exec.CommandContext(t.Context(), "python3", "-B", "-m", "unittest", "discover", "-s", "tests")
+	cmd := exec.CommandContext(t.Context(), "python3", "-m", "unittest", "discover", "-s", "tests")
 	cmd.Dir = testenv.Project(t, "lang/lib/python/pyatan")
-	cmd.Env = append(cmd.Environ(), "ATHANOR_COMMAND=")
+	cmd.Env = append(cmd.Environ(), "ATHANOR_COMMAND=", "PYTHONDONTWRITEBYTECODE=1")
 	if out, err := cmd.CombinedOutput(); err != nil || strings.Contains(string(out), "Ran 0 tests") {
 		t.Errorf("%v\n%s", err, out)
 	}

@@ -58,6 +58,9 @@ func (c *compiler) member(e *syntax.Member, x operand) operand {
 		if in := vm.InstanceOf(v); in != nil && in.Class().Field(e.Name) == nil && in.Class().Methods[e.Name] != nil {
 			return vm.Closure(vm.ModuleOf(f.T, in.Class().Program), visible(f.On(site), in.Class(), e.Name, from), v, nil)
 		}
+		if reader, ok := v.Data().(vm.FieldReader); ok {
+			return reader.ReadField(f.On(site), e.Name)
+		}
 		slot := findField(f.On(site), v, e.Name, from)
 		return vm.Load(slot.value, slot.typ)
 	})
@@ -104,6 +107,9 @@ type typedSlot struct {
 func findField(t *vm.Thread, v vm.Value, name string, from *class) typedSlot {
 	if module, ok := v.Data().(*loadedScript); ok {
 		return module.variable(t, name)
+	}
+	if _, ok := v.Data().(vm.FieldReader); ok {
+		t.Failf("the fields of %s can only be read", vm.Describe(v))
 	}
 	in := vm.InstanceOf(v)
 	if in == nil {

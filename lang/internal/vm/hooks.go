@@ -82,5 +82,10 @@ type Converter interface {
 // A Cursor stands for a plain value that changes. A container stores that value.
 type Cursor interface{ Current() Value }
 
+// A FieldReader gives x.name, if its type has Dispatch.
+type FieldReader interface {
+	ReadField(t *Thread, name string) Value
+}
+
 // A Cloner is copied, as a number is, when it is passed or stored.
 type Cloner interface{ Clone() any }

@@ -70,17 +70,21 @@ func (l *link) ask(t *lang.Thread, operation string, args ...lang.Value) (lang.V
 	return reply.Outcome(t)
 }
 
+func (l *link) mustAsk(t *lang.Thread, operation string, args ...lang.Value) lang.Value {
+	result, err := l.ask(t, operation, args...)
+	if err != nil {
+		t.Fail(err)
+	}
+	return result
+}
+
 func getFunction(t *lang.Thread, l *link, args []lang.Value) (lang.Value, error) {
 	name := args[0]
 	if _, err := l.ask(t, remote.FindFunction, name); err != nil {
 		return lang.Null(), err
 	}
 	return vm.NativeFunction(name.String(), func(t *lang.Thread, args []lang.Value) lang.Value {
-		result, err := l.ask(t, remote.Call, slices.Concat([]lang.Value{name}, args)...)
-		if err != nil {
-			t.Fail(err)
-		}
-		return result
+		return l.mustAsk(t, remote.Call, slices.Concat([]lang.Value{name}, args)...)
 	}), nil
 }
 
@@ -92,15 +96,15 @@ type frameHandle struct {
 
 var frameType = &lang.Type{
 	Name: "remoteframe",
-	Help: `A frame on a server, from socket.getframe. Its public functions are this value's methods, and x["name"] reads a public field.`,
+	Help: "A frame on a server, from socket.getframe. Its public functions can be called, and its public fields read.",
 	Dispatch: func(c *lang.Call, method string) (lang.Value, error) {
 		f := c.Recv.Data().(*frameHandle)
 		return f.link.ask(c.Thread, remote.CallMethod, slices.Concat([]lang.Value{f.name, lang.String(method)}, c.Args)...)
 	},
 }
 
-func (f *frameHandle) Index(c *lang.Call, field lang.Value) (lang.Value, error) {
-	return f.link.ask(c.Thread, remote.ReadField, f.name, field)
+func (f *frameHandle) ReadField(t *lang.Thread, field string) lang.Value {
+	return f.link.mustAsk(t, remote.ReadField, f.name, lang.String(field))
 }
 
 func getFrame(t *lang.Thread, l *link, args []lang.Value) (lang.Value, error) {

@@ -5,6 +5,7 @@ import io
 import itertools
 import os
 import pathlib
+import re
 import signal
 import sqlite3
 import subprocess
@@ -197,3 +198,23 @@ class Annotate(Case):
                 list(pyatan.annotate(texts, model="missing.model"))
         with self.assertRaisesRegex(TypeError, "not NoneType"):
             list(pyatan.annotate(["Hi", None]))
+
+
+class Docs(Case):
+    def test_examples_print_what_the_page_shows(self):
+        page = pathlib.Path(__file__).parents[5] / "docs/python.md"
+        text = page.read_text(encoding="utf-8")
+        folder = self.save("").parent
+        for name, body in re.findall(r"(?s)file=(\S+)\n(.*?)```", text):
+            (folder / name).write_text(body)
+        pattern = r"```(\w+).*\n([^`]*)```\s+```text\n([^`]*)"
+        examples = re.findall(pattern, text)
+        self.assertEqual(len(examples), 3)
+        env = {**os.environ, "PYTHONPATH": str(pathlib.Path.cwd())}
+        for language, code, shown in examples:
+            (folder / "example").write_text(code)
+            runner = "athanor" if language == "athanor" else sys.executable
+            printed = subprocess.check_output(
+                [runner, "example"], cwd=folder, env=env, text=True
+            )
+            self.assertEqual(printed, shown)
