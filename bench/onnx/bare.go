@@ -49,9 +49,9 @@ func (b *bare) time(groups [][][]int) (total time.Duration) {
 		if values, b.err = append(values, output), cmp.Or(b.err, err); b.err != nil {
 			return total
 		}
-		start := time.Now()
+		start := cpuTime()
 		b.err = b.session.Run(values[:3], values[3:])
-		total += time.Since(start)
+		total += cpuTime() - start
 		for _, v := range values {
 			b.err = cmp.Or(b.err, v.Destroy())
 		}

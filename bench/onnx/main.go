@@ -6,7 +6,8 @@
 //
 //	go run ./bench/onnx
 //
-// The graphs have random weights, and the sentences are a treebank's.
+// The graphs have random weights, and the sentences are a treebank's. Times are
+// user plus system CPU time.
 package main
 
 import (
@@ -129,11 +130,11 @@ func overhead(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.S
 			texts = append(texts, network.Pieces(text))
 		}
 		slices.SortFunc(texts, func(a, b []int) int { return len(a) - len(b) })
-		start := time.Now()
+		start := cpuTime()
 		if _, err := work(context.Background(), batch); err != nil {
 			return err
 		}
-		staged += time.Since(start)
+		staged += cpuTime() - start
 		alike += bare.time(ofOneLength(texts))
 		padded += bare.time(slices.Collect(slices.Chunk(texts, 32)))
 		single += bare.time(slices.Collect(slices.Chunk(texts, 1)))
@@ -141,6 +142,12 @@ func overhead(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.S
 	b.Row(task, staged.Seconds(), alike.Seconds(), fmt.Sprintf("%.1f%%", 100*(staged.Seconds()/alike.Seconds()-1)),
 		int(float64(words)/staged.Seconds()), padded.Seconds(), single.Seconds())
 	return cmp.Or(bare.err, bare.session.Destroy())
+}
+
+func cpuTime() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only on wrong arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 // ofOneLength groups sorted texts as the stage does.
