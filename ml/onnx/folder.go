@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/textfile"
 )
 
 // A folder is where a model's files are.
@@ -113,13 +115,12 @@ func (f *folder) decode(name string, v any) (path string, err error) {
 	if path = f.find(name); path == "" {
 		return "", nil
 	}
-	text, err := os.ReadFile(path)
+	text, err := textfile.ReadFile(path)
 	if err != nil {
 		return path, err
 	}
-	text = bytes.TrimPrefix(text, []byte("\uFEFF"))
-	line := func(offset int64) int { return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n")) }
-	err = json.Unmarshal(text, v)
+	line := func(offset int64) int { return 1 + strings.Count(text[:min(int(offset), len(text))], "\n") }
+	err = json.Unmarshal([]byte(text), v)
 	if bad, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return path, fmt.Errorf("%s:%d: %w", path, line(bad.Offset), err)
 	} else if bad, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
