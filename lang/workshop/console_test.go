@@ -66,11 +66,15 @@ deep()
 P p
 :rnu
 "open
+function typo(n) {
+  x = 99;
+}
+println(1;
 [x, f(), z]
 {`)
 	for _, want := range []string{
 		`console:3:33: unknown name "y"`, "console:4:4: expected", "console:5:", "console:6:16: in a thread", "nested calls",
-		`unknown type "P"`, `did you mean ":run"`, "console:12:1: this string", "\n[1,1,0]\n", "console:14:1: this `{`",
+		`unknown type "P"`, `did you mean ":run"`, "console:12:1: this string", "\n[1,1,0]\n", "console:18:1: this `{`",
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("no %q in\n%s", want, got)

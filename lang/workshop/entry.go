@@ -20,10 +20,11 @@ func (c *console) readEntry() (*syntax.Source, error) {
 	if c.terminal == nil {
 		source.LinesBefore = c.lines - 1
 	}
-	for !isCommand(source.Text) {
-		state := stateOf(source)
+	e := new(entry)
+	for e.add(source.Text); !isCommand(source.Text); source.Text = e.String() {
+		state := e.state()
 		// An "if" that is typed on one line runs at once.
-		if state == whole || state == mayHaveElse && c.terminal != nil && !strings.Contains(source.Text, "\n") {
+		if state == whole || state == mayHaveElse && c.terminal != nil && e.lines == 1 {
 			break
 		}
 		line, err := c.ask("… ", c.complete)
@@ -38,9 +39,43 @@ func (c *console) readEntry() (*syntax.Source, error) {
 			c.giveBack(line)
 			return source, nil
 		}
-		source.Text += "\n" + line
+		e.add(line)
 	}
 	return source, nil
+}
+
+// An entry is parsed only when its brackets are closed. That keeps a long one
+// quick, and a fault within a function from making statements of its other lines.
+type entry struct {
+	strings.Builder
+	lines   int
+	scanned int // the text before this ends within no string or comment,
+	open    int // and leaves so many brackets open
+}
+
+func (e *entry) add(line string) {
+	if e.lines++; e.lines > 1 {
+		e.WriteByte('\n')
+	}
+	e.WriteString(line)
+	rest := e.String()[e.scanned:]
+	open, err := syntax.Brackets(rest)
+	if faults, ok := errors.AsType[syntax.Errors](err); !ok || rest[faults[0].Pos] == '"' { // which no later line can close
+		e.scanned, e.open = e.Len(), e.open+open
+	}
+}
+
+func (e *entry) state() entryState {
+	text := e.String()
+	if e.scanned < len(text) {
+		return inBrackets
+	}
+	if e.open <= 0 || e.lines == 1 && strings.HasSuffix(text, ";") {
+		if state := stateOf(&syntax.Source{Text: text}); e.open <= 0 || state == whole {
+			return state
+		}
+	}
+	return inBrackets
 }
 
 var mayPrecedeElse = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*($|//|(else|elif)\b)`) })
@@ -71,19 +106,12 @@ func stateOf(source *syntax.Source) entryState {
 
 // stateAt tells a fault that more text may mend from one that it cannot.
 func stateAt(fault *syntax.Error) entryState {
-	before, after := fault.Source.Text[:fault.Pos], fault.Source.Text[fault.Pos:]
-	if strings.Contains(fault.Message, "has no closing") {
-		switch {
-		case strings.HasPrefix(after, `"`):
-			return whole
-		case !strings.Contains(fault.Message, "full stop"):
-			return inBrackets
-		}
-		// A rule is unfinished if a full stop would end it.
-		if _, err := syntax.Parse(&syntax.Source{Text: before + after + "\n."}); err == nil || !strings.ContainsAny(after, ";{") {
-			return unfinished
-		}
-		return whole
+	after := fault.Source.Text[fault.Pos:]
+	switch {
+	case strings.Contains(fault.Message, "no closing `}`"):
+		return inBrackets
+	case strings.Contains(fault.Message, "no closing full stop") && !strings.HasSuffix(after, ";") && !strings.HasSuffix(after, "}"):
+		return unfinished
 	}
 	if rest, err := syntax.Parse(&syntax.Source{Text: after}); err == nil && len(rest.Stmts) == 0 && !strings.HasPrefix(strings.TrimSpace(after), ";") {
 		return unfinished
