@@ -15,6 +15,7 @@ import (
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/promiselib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/randomlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/reportlib"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/savelib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/strlib"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/system"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/timelib"
@@ -40,5 +41,6 @@ var Libraries = sync.OnceValue(func() []*vm.Library {
 		randomlib.Library,
 		reportlib.Library,
 		htmllib.Library,
+		savelib.Library,
 	}
 })

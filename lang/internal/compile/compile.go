@@ -101,6 +101,7 @@ func newCompiler(source *syntax.Source, env *vm.Env, loaded bool) *compiler {
 		extensions: map[string][]*extension{},
 		declared:   map[syntax.Node]*function{},
 	}
+	program.TypeNamed = c.lookupType
 	c.main = c.newFunction("", 0, nil)
 	c.main.captured = true
 	c.globals = &scope{}

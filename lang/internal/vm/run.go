@@ -20,6 +20,8 @@ type Program struct {
 	Globals   []Field
 	Functions map[string]Overloads
 	Settings  []Setting
+	// TypeNamed returns the type that a name has in the script, or nil.
+	TypeNamed func(name string) *Type
 	// Nesting is the cost in Go stack of the deepest statement or expression.
 	Nesting int
 }

@@ -1,0 +1,4 @@
+package compile
+
+// Enumerated is for vm.IsMember.
+func (member) Enumerated() {}
