@@ -49,10 +49,12 @@ standard output, unless the annotations do; then it goes to standard error.`,
   athanor annotate -s verbs.atn --to none novel.txt
   athanor annotate corpus/ -o out/ --keep-going --stages tokenise,tag
   athanor annotate corpus/ -o out/ --slurm 40 --slurm-option=--time=2:00:00`,
-		RunE: a.run,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withScript(cmd, a.script, nil, func(script string) error { return a.run(cmd, args, script) })
+		},
 	}
 	cmd.Flags().StringVarP(&a.model, "model", "m", "", "model `file` made by athanor train (default: the script's, or else built-in English)")
-	cmd.Flags().StringVarP(&a.script, "script", "s", "", "script `file` that builds the pipeline")
+	cmd.Flags().StringVarP(&a.script, "script", "s", "", "script `file` that builds the pipeline, or an archive of one")
 	cmd.Flags().StringArrayVar(&a.taggers, "tagger", nil, "`file` made by athanor tagger train, to apply after the model; may be repeated")
 	cmd.Flags().Var(&a.stages, "stages", "run only these of the model's stages: a `list` of "+stageChoices+" (default: all)")
 	cmd.MarkFlagsMutuallyExclusive("script", "tagger")
@@ -66,7 +68,8 @@ standard output, unless the annotations do; then it goes to standard error.`,
 	return cmd
 }
 
-func (a *annotation) run(cmd *cobra.Command, args []string) error {
+// run is given the path of the script, which is not a.script if that is an archive.
+func (a *annotation) run(cmd *cobra.Command, args []string, script string) error {
 	if err := refuseEmpty(cmd, "model", "script"); err != nil {
 		return err
 	}
@@ -80,7 +83,7 @@ func (a *annotation) run(cmd *cobra.Command, args []string) error {
 	}
 	var program *lang.Program
 	if a.script != "" {
-		if program, err = lang.CompileFile(a.script, lib.All()...); err != nil {
+		if program, err = lang.CompileFile(script, lib.All()...); err != nil {
 			return err
 		}
 	}

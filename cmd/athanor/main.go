@@ -28,6 +28,7 @@ var commands = map[string]func() *cobra.Command{
 	"lexicon":   newLexiconCommand,
 	"liblinear": newLiblinearCommand,
 	"pyatan":    newPyatanCommand,
+	"pack":      newPackCommand,
 	"repl":      newReplCommand,
 	"run":       newRunCommand,
 	"search":    newSearchCommand,

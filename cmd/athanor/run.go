@@ -15,26 +15,29 @@ func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run SCRIPT [ARG…]",
 		Short: "Run a script",
-		Long: `Run a script. All that follows its name reaches it, untouched, in _args.
+		Long: `Run a script, or an archive made by "athanor pack". All that follows its name
+reaches it, untouched, in _args.
 
 "athanor SCRIPT" does the same, so a script can start with #!/usr/bin/env athanor.`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			path, config := args[0], scriptConfig(args[1:])
-			if debugging {
-				return conversing(cmd.Context(), newWorkshop(config), "", func(ctx context.Context, shop workshop.Workshop) error {
-					return shop.Debug(ctx, path)
+			return withScript(cmd, args[0], args[1:], func(path string) error {
+				config := scriptConfig(args[1:])
+				if debugging {
+					return conversing(cmd.Context(), newWorkshop(config), "", func(ctx context.Context, shop workshop.Workshop) error {
+						return shop.Debug(ctx, path)
+					})
+				}
+				return runningScripts(cmd.Context(), func(ctx context.Context) error {
+					if profiling {
+						return newWorkshop(config).Profile(ctx, path)
+					}
+					program, err := lang.CompileFile(path, lib.All()...)
+					if err != nil {
+						return err
+					}
+					return program.Run(ctx, config)
 				})
-			}
-			return runningScripts(cmd.Context(), func(ctx context.Context) error {
-				if profiling {
-					return newWorkshop(config).Profile(ctx, path)
-				}
-				program, err := lang.CompileFile(path, lib.All()...)
-				if err != nil {
-					return err
-				}
-				return program.Run(ctx, config)
 			})
 		},
 	}

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/athanor-nlp/athanor/internal/archive"
 	"github.com/athanor-nlp/athanor/internal/fileerror"
 	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
@@ -61,7 +62,11 @@ var loaderVariable = vm.Variable{
 
 func loadScript(c *vm.Call) (any, error) {
 	loader := vm.CurrentModule(c.Thread)
-	path := findScript(c.Args[0].String(), filepath.Dir(loader.Program.Source.Name))
+	name, folder := c.Args[0].String(), filepath.Dir(loader.Program.Source.Name)
+	path := FindScript(name, folder)
+	if located, packed := archive.Locate(c.Context(), name); packed && path != filepath.Join(folder, name) {
+		path = located
+	}
 	for m := loader; m != nil; m = m.Loader {
 		if sameFile(m.Program.Source.Name, path) {
 			return nil, fmt.Errorf("%s loads itself; a loaded script reaches its loader through _loader", path)
@@ -78,9 +83,9 @@ func loadScript(c *vm.Call) (any, error) {
 	return &loadedScript{vm.Import(c.Thread, program)}, nil
 }
 
-// findScript looks for a script in a folder, then in the working one, and then
+// FindScript looks for a script in a folder, then in the working one, and then
 // in those of ATHANOR_PATH. It returns name if none has it.
-func findScript(name, beside string) string {
+func FindScript(name, beside string) string {
 	if filepath.IsAbs(name) {
 		return name
 	}

@@ -3,6 +3,8 @@ package vm
 import (
 	"slices"
 	"sync"
+
+	"github.com/athanor-nlp/athanor/internal/archive"
 )
 
 // sources are the files on which the results of a run depend.
@@ -19,9 +21,13 @@ func (t *Thread) sources() *sources {
 }
 
 // DependOn notes that the run's results depend on the named file, and returns
-// the name. A library calls it before it tries to read a file, so that whoever
-// keeps the results can tell when they are stale.
+// the name by which to open it: the same, unless the script runs from an archive
+// that has the file. A library calls it before it tries to read a file, so that
+// whoever keeps the results can tell when they are stale.
 func (t *Thread) DependOn(name string) string {
+	if located, packed := archive.Locate(t.ctx, name); packed {
+		return located // the archive as a whole is what the run depends on
+	}
 	s := t.sources()
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -5,6 +5,7 @@ package onnx
 import (
 	"fmt"
 
+	"github.com/athanor-nlp/athanor/internal/archive"
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/ml/onnx"
 	"github.com/athanor-nlp/athanor/pipeline"
@@ -94,7 +95,8 @@ func open(c *lang.Call) (any, error) {
 			}
 		}
 	}
-	m, err := onnx.Open(c.Args[0].String(), options)
+	path, _ := archive.Locate(c.Context(), c.Args[0].String())
+	m, err := onnx.Open(path, options)
 	if err != nil {
 		return nil, err
 	}

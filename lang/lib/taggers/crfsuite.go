@@ -84,7 +84,7 @@ func suiteOf(c *lang.Call) *suite { return c.Recv.Data().(*suite) }
 func (s *suite) forget() { s.holder, s.loaded = holder{}, nil }
 
 func (s *suite) load(c *lang.Call, args []string) error {
-	loaded, err := crfsuite.NewTagger(args)
+	loaded, err := crfsuite.NewTagger(withPackedModel(c, args))
 	if err == nil {
 		s.loaded = loaded
 		path := c.DependOn(loaded.ModelFile())

@@ -62,7 +62,7 @@ func (w *labeller) load(c *lang.Call, path string) error {
 }
 
 func (w *labeller) loadWith(c *lang.Call, args []string) error {
-	loaded, err := wapiti.NewLabeller(args)
+	loaded, err := wapiti.NewLabeller(withPackedModel(c, args))
 	if err == nil {
 		w.loaded = loaded
 		path := c.DependOn(loaded.ModelFile())
