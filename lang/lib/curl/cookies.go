@@ -149,7 +149,12 @@ func (j *jar) addLine(line string, skipSession bool) error {
 	if err != nil {
 		return fmt.Errorf("the cookie's expiry %.40q is not a number", fields[4])
 	}
-	cookie := http.Cookie{Path: fields[2], Secure: fields[3] == "TRUE", HttpOnly: httpOnly, Name: fields[5], Value: fields[6]}
+	subdomains, badSubdomains := strconv.ParseBool(fields[1])
+	secure, badSecure := strconv.ParseBool(fields[3])
+	if badSubdomains != nil || badSecure != nil {
+		return errors.New("a cookie's second and fourth fields are TRUE or FALSE")
+	}
+	cookie := http.Cookie{Path: fields[2], Secure: secure, HttpOnly: httpOnly, Name: fields[5], Value: fields[6]}
 	if v := cookie.Value; len(v) > 1 && v[0] == '"' && v[len(v)-1] == '"' {
 		cookie.Value, cookie.Quoted = v[1:len(v)-1], true
 	}
@@ -159,7 +164,7 @@ func (j *jar) addLine(line string, skipSession bool) error {
 		return nil
 	}
 	domain := strings.TrimPrefix(fields[0], ".")
-	if fields[1] == "TRUE" {
+	if subdomains {
 		domain = "." + domain
 	}
 	j.put(domain, cookie)
