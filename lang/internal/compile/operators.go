@@ -292,6 +292,12 @@ func comparison(site *vm.Site, op string, x, y operand) boolFn {
 		return compareStrings(op, x.strings(), y.strings())
 	case (op == "==" || op == "!=") && (x.constant && x.value.IsNull() || y.constant && y.value.IsNull()):
 		l, r := x.values(), y.values()
+		if x.kind() == vm.ObjectKind || y.kind() == vm.ObjectKind {
+			return func(f *frame) bool {
+				a, b := l(f), r(f)
+				return (a.Kind() == b.Kind() || vm.IsVacant(a) || vm.IsVacant(b)) == (wanted == equal)
+			}
+		}
 		return func(f *frame) bool { return (l(f).Kind() == r(f).Kind()) == (wanted == equal) }
 	}
 	l, r := x.values(), y.values()

@@ -16,7 +16,7 @@ func (t *Thread) Equal(a, b Value) bool {
 	case a.tag == tagInt && b.tag == tagInt:
 		return a.n == b.n
 	case a.tag == 0 || b.tag == 0:
-		return a.tag == b.tag
+		return a.tag == b.tag || IsVacant(a) || IsVacant(b)
 	case a.tag == tagInstance:
 		return t.equalInstances(a, b)
 	case a.tag == tagMap && b.tag == tagMap:
@@ -34,6 +34,12 @@ func (t *Thread) Equal(a, b Value) bool {
 		return false
 	}
 	return t.Compare(a, b) == 0
+}
+
+// IsVacant reports whether v is a library's stand-in for null, such as an xml with no node.
+func IsVacant(v Value) bool {
+	x, ok := v.Data().(interface{ Vacant() bool })
+	return ok && x.Vacant()
 }
 
 func isNaN(v Value) bool { return v.Kind() == FloatKind && math.IsNaN(v.float()) }

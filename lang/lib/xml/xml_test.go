@@ -1,0 +1,9 @@
+package xml
+
+import (
+	"testing"
+
+	"github.com/athanor-nlp/athanor/lang/internal/scripttest"
+)
+
+func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/*.txt", Library) }
