@@ -15,8 +15,11 @@ import (
 	"github.com/athanor-nlp/athanor/lang/lib/onnx"
 	"github.com/athanor-nlp/athanor/lang/lib/python"
 	"github.com/athanor-nlp/athanor/lang/lib/socket"
+	"github.com/athanor-nlp/athanor/lang/lib/sqlite"
+	"github.com/athanor-nlp/athanor/lang/lib/sys"
 	"github.com/athanor-nlp/athanor/lang/lib/taggers"
 	"github.com/athanor-nlp/athanor/lang/lib/word2vec"
+	"github.com/athanor-nlp/athanor/lang/lib/xml"
 )
 
 // All returns every library, to be passed to [lang.Compile].
@@ -33,7 +36,10 @@ func All() []*lang.Library {
 		onnx.Library,
 		python.Library(),
 		socket.Library(),
+		sqlite.Library,
+		sys.Library,
 		taggers.Library,
 		word2vec.Library,
+		xml.Library,
 	}
 }
