@@ -116,6 +116,7 @@ func (r *review) construction(at syntax.Node, k *vm.Class, args []syntax.Expr) {
 	_, names := splitNames(args)
 	switch count := len(args); {
 	case names != nil, k.Data && count == len(k.Fields): // names are checked as they are put in order
+	case count == 0 && r.fn.class != nil && slices.Contains(r.fn.class.setUp, r.fn): // _initial may have set this field
 	case k.Initial != nil:
 		if !slices.ContainsFunc(k.Initial, func(code *vm.Code) bool { return code.Takes(count) }) {
 			r.fail(at, nil, "%s does not take %s; it has %s", k.Type, vm.Count(count, "argument"), k.Initial.Signatures())

@@ -228,12 +228,12 @@ func (c *compiler) peek(at syntax.Node, v *variable) operand {
 	return x
 }
 
-// suggest returns a hint for a misspelt name.
+// suggest returns a hint for a misspelt name; one of the script's own, if any is near.
 func (c *compiler) suggest(name string) string {
 	if len(c.errors) > 100 {
 		return ""
 	}
-	names := slices.Concat(c.env.Names(), slices.Collect(maps.Keys(c.functions)), slices.Collect(maps.Keys(c.classes)))
+	names := slices.Concat(slices.Collect(maps.Keys(c.functions)), slices.Collect(maps.Keys(c.classes)))
 	for _, e := range c.enums {
 		names = append(append(names, e.typ.Name), e.names...)
 	}
@@ -243,5 +243,8 @@ func (c *compiler) suggest(name string) string {
 	if k := c.fn.class; k != nil {
 		names = append(names, k.memberNames()...)
 	}
-	return vm.Suggest(name, names)
+	if own := vm.Suggest(name, names); own != "" {
+		return own
+	}
+	return vm.Suggest(name, c.env.Names())
 }

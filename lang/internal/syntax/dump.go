@@ -10,20 +10,17 @@ import (
 // DumpExpression parses one expression or assignment, and writes its tree in
 // parentheses. Scripts rely on the form, which docs/checking.md describes, so it
 // is spelt out here and does not follow the names of Go's types.
-func DumpExpression(source *Source) (string, error) {
-	file, err := ParseFragment(source)
-	if err != nil {
-		return "", err
+func DumpExpression(source *Source) (tree string, err error) {
+	p, d := newParser(source), dumper{source: source}
+	defer p.recover(&err)
+	p.start()
+	x := p.assignment()
+	if p.accept(";"); p.peek(0).kind != endToken {
+		p.failAt(p.pos(), "expected one expression, and nothing after it")
 	}
-	if len(file.Stmts) != 1 {
-		return "", errNoExpression
-	}
-	d := dumper{source: source}
-	d.node(file.Stmts[0])
+	d.node(x)
 	return d.String(), d.err
 }
-
-var errNoExpression = errors.New("the text must be one expression or assignment")
 
 type dumper struct {
 	strings.Builder
@@ -147,11 +144,9 @@ func (d *dumper) functional(n Node) {
 	case *Block:
 		d.list("block", &Literal{Value: d.source.Text[n.Pos : n.End+1]})
 	case *Jump:
-		if d.WriteString(n.Keyword); n.Keyword != "break" {
-			d.err = errNoExpression
-		}
+		d.WriteString(n.Keyword)
 	default:
-		d.err = errNoExpression
+		d.err = errors.New("a declaration is not an expression")
 	}
 }
 

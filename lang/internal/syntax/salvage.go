@@ -96,7 +96,7 @@ func (p *parser) declaredName() Stmt {
 // the token reached. Its brackets may not pair, so it also ends at a line that
 // is indented no further than its own. Its blocks are read for their own faults.
 func (p *parser) skipStatement(reached int) {
-	first, word, indent := p.next, p.peek(0).text, p.indentation()
+	first, word, indent := p.next, p.peek(0).text, p.indentation(p.pos())
 	partsEndInSemicolons := word == "<" || p.atClause()
 	if word == "}" && p.depth > 0 {
 		return // a body is missing, and this closes the block around it
@@ -105,7 +105,7 @@ func (p *parser) skipStatement(reached int) {
 	for ended := false; p.peek(0).kind != endToken; {
 		t := p.peek(0)
 		if p.next > first && p.next >= reached {
-			outdented := t.newline && p.indentation() <= indent && !strings.Contains(")]}>{", t.text)
+			outdented := t.newline && p.indentation(t.pos) <= indent && !strings.Contains(")]}>{", t.text)
 			if t.text == "}" && braces == 0 || (ended || outdented) && !continues(word, t.text) {
 				return
 			}
@@ -143,9 +143,25 @@ func continues(word, next string) bool {
 	return word == "if" && (next == "else" || next == "elif") || word == "try" && next == "catch" || word == "do" && next == "while"
 }
 
-// indentation returns that of the line of the next token, in bytes.
-func (p *parser) indentation() int {
-	line := p.source.Text[strings.LastIndexByte(p.source.Text[:p.pos()], '\n')+1:]
+// unclosedBrace returns the "{" that most likely lacks its "}", when the one at
+// outer is left over: the first whose "}" is indented less than its own line.
+func (p *parser) unclosedBrace(outer Pos) Pos {
+	likely, closer, indent := outer, int32(len(p.tokens)-1), 0
+	for _, t := range p.tokens {
+		if t.newline {
+			indent = p.indentation(t.pos)
+		}
+		end := p.tokens[t.match]
+		if t.text == "{" && t.pos > outer && t.match < closer && end.newline && p.indentation(end.pos) < indent {
+			likely, closer = t.pos, t.match
+		}
+	}
+	return likely
+}
+
+// indentation returns that of the line of a position, in bytes.
+func (p *parser) indentation(pos Pos) int {
+	line := p.source.Text[strings.LastIndexByte(p.source.Text[:pos], '\n')+1:]
 	return len(line) - len(strings.TrimLeft(line, " \t"))
 }
 

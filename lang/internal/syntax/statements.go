@@ -13,7 +13,7 @@ func (p *parser) block() *Block {
 	p.expect("{")
 	for !p.at("}") {
 		if p.peek(0).kind == endToken {
-			p.failAt(b.Pos, "this `{` has no closing `}`")
+			p.failAt(p.unclosedBrace(b.Pos), "this `{` has no closing `}`")
 		}
 		b.Stmts = p.appendStatement(b.Stmts)
 	}
@@ -36,6 +36,8 @@ func (p *parser) bareStatement() Stmt {
 		return &Block{Pos: pos, End: p.advance().pos}
 	case word == "{" && !p.ahead(p.past(0), "="):
 		return p.block()
+	case word == "}" && p.depth == 1:
+		p.failAt(pos, "this `}` has no opening `{`")
 	case word == "if":
 		return p.ifStatement()
 	case word == "while":
