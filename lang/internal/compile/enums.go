@@ -129,7 +129,7 @@ func (c *compiler) memberValue(at syntax.Node, e *enumeration, name string) oper
 }
 
 // enumName compiles the name of a member, or that of an enumeration, which
-// stands for the vector of its members.
+// stands for the vector of its members or, as a function, converts to one.
 func (c *compiler) enumName(name *syntax.Name, want *vm.Type) (operand, bool) {
 	switch found, wanted := c.enumsWith(name.Name), c.enumOf(want); {
 	case slices.Contains(found, wanted):
@@ -142,6 +142,14 @@ func (c *compiler) enumName(name *syntax.Name, want *vm.Type) (operand, bool) {
 	e := c.enumNamed(name.Name)
 	if e == nil {
 		return operand{}, false
+	}
+	if want == vm.CallType {
+		return c.nativeFunction(name, name.Name, func(t *vm.Thread, args []vm.Value) vm.Value {
+			if len(args) != 1 {
+				t.Failf("%s takes 1 argument, not %d", e.typ, len(args))
+			}
+			return t.Convert(args[0], e.typ)
+		}), true
 	}
 	return operand{typ: vm.VectorType, site: c.site(name), fresh: true, v: func(*frame) vm.Value {
 		return vm.VectorFrom(slices.Clone(e.values))
