@@ -87,7 +87,10 @@ func (a *annotation) run(cmd *cobra.Command, args []string, script string) error
 			return err
 		}
 	}
-	if a.params, err = scriptParams(cmd, program); err != nil {
+	if a.params, err = scriptParams(cmd); err != nil {
+		return err
+	}
+	if err := checkParams(program, a.params); err != nil {
 		return err
 	}
 	if a.params != nil {

@@ -21,8 +21,13 @@ reaches it, untouched, in _args.
 "athanor SCRIPT" does the same, so a script can start with #!/usr/bin/env athanor.`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			params, err := scriptParams(cmd)
+			if err != nil {
+				return err
+			}
 			return withScript(cmd, args[0], args[1:], func(path string) error {
 				config := scriptConfig(args[1:])
+				config.Params = params
 				if debugging {
 					return conversing(cmd.Context(), newWorkshop(config), "", func(ctx context.Context, shop workshop.Workshop) error {
 						return shop.Debug(ctx, path)
@@ -36,11 +41,15 @@ reaches it, untouched, in _args.
 					if err != nil {
 						return err
 					}
+					if err := checkParams(program, params); err != nil {
+						return err
+					}
 					return program.Run(ctx, config)
 				})
 			})
 		},
 	}
+	addSetFlag(cmd)
 	addONNXLibFlag(cmd)
 	cmd.Flags().BoolVar(&debugging, "debug", false, "stop before the first statement, to step, set breakpoints and look at variables")
 	cmd.Flags().BoolVar(&profiling, "profile", false, "at the end, show the time taken by each function and stage")

@@ -15,15 +15,11 @@ func addSetFlag(cmd *cobra.Command) {
 	cmd.Flags().StringArray("set", nil, "give the script's param a value, as `NAME=VALUE`; may be repeated")
 }
 
-// scriptParams returns what --set gives the program, which is nil if there is
-// no script. The last value of a name wins.
-func scriptParams(cmd *cobra.Command, program *lang.Program) (map[string]string, error) {
+// scriptParams returns what --set gives, or nil. The last value of a name wins.
+func scriptParams(cmd *cobra.Command) (map[string]string, error) {
 	settings, err := cmd.Flags().GetStringArray("set")
 	if err != nil || len(settings) == 0 {
 		return nil, err
-	}
-	if program == nil {
-		return nil, usageError{errors.New("--set needs a script, as in -s count.atn")}
 	}
 	params := map[string]string{}
 	for _, setting := range settings {
@@ -33,8 +29,19 @@ func scriptParams(cmd *cobra.Command, program *lang.Program) (map[string]string,
 		}
 		params[name] = value
 	}
-	if err := program.CheckParams(params); err != nil {
-		return nil, usageError{err}
-	}
 	return params, nil
+}
+
+// checkParams refuses what the program, which is nil if there is no script, cannot take.
+func checkParams(program *lang.Program, params map[string]string) error {
+	if params == nil {
+		return nil
+	}
+	if program == nil {
+		return usageError{errors.New("--set needs a script, as in -s count.atn")}
+	}
+	if err := program.CheckParams(params); err != nil {
+		return usageError{err}
+	}
+	return nil
 }
