@@ -59,6 +59,8 @@ func (c *console) converse() error {
 			err = errQuit
 		case err != nil:
 			return err
+		case c.isBareCommand(source.Text):
+			err = c.command(":"+source.Text, "")
 		case isCommand(source.Text):
 			err = c.command(splitCommand(source.Text))
 		default:
@@ -202,6 +204,15 @@ Tab completes names, ↑ and Ctrl-R recall lines, and Ctrl-C drops the entry or
 stops what is running.`
 
 var consoleCommands = []string{":doc", ":edit", ":help", ":load", ":quit", ":reset", ":run", ":vars"}
+
+// isBareCommand lets a newcomer leave out the colon, unless the word has been declared.
+func (c *console) isBareCommand(text string) bool {
+	if text != "help" && text != "quit" && text != "exit" {
+		return false
+	}
+	_, declared := c.session.Thread.Lookup(text)
+	return !declared
+}
 
 func (c *console) command(name, rest string) error {
 	switch name {

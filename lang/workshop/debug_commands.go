@@ -72,7 +72,7 @@ func (d *debugger) stop(calls []step) {
 
 // command carries out a line. One that only starts like a command, as "n = 2" does, is code.
 func (h *halt) command(line string) (resume bool, err error) {
-	if line = strings.TrimSpace(line); line == "" {
+	if line = strings.TrimSpace(strings.TrimPrefix(line, "\uFEFF")); line == "" {
 		line = h.lastCommand
 	}
 	paces := map[string]pace{

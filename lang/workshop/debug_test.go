@@ -77,6 +77,13 @@ func TestDebuggerFollowsThreads(t *testing.T) {
 	}
 }
 
+func TestDebuggerKeepsTailCalls(t *testing.T) {
+	out, _, err := debug(t, "function f(int n) {\nif (n) return f(n-1);\nreturn 7;\n}\nprintln(f(5000));", "b 3|c|n + 40|c")
+	if !strings.HasSuffix(out, "\n40\n7\n") || err != nil {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
+
 func TestGlanceIsBounded(t *testing.T) {
 	out, _, err := debug(t, "vector v; v.push(v); ivector big = [1..100000]; string s = 'a\x1bb';\nint end;", "n|c")
 	if want := "v = " + strings.Repeat("[", glanceWidth) + "… (1), big = [1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,… (100000), s = 'a\uFFFDb'\n"; !strings.Contains(out, want) || err != nil {

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/athanor-nlp/athanor/internal/table"
 	"github.com/athanor-nlp/athanor/lang"
 )
@@ -27,11 +29,12 @@ type dialogue struct {
 	// interrupt is called if the person gives up a line that the script asks for.
 	interrupt func()
 
-	reading sync.Mutex
-	piped   *bufio.Reader
-	held    []string // lines that were given back
-	lines   int      // how many have been read
-	rest    []byte   // of the line that the script is reading
+	reading  sync.Mutex
+	piped    *bufio.Reader
+	decoding sync.Once
+	held     []string // lines that were given back
+	lines    int      // how many have been read
+	rest     []byte   // of the line that the script is reading
 
 	writing    sync.Mutex
 	unfinished []byte // the line on the screen, so far
@@ -76,6 +79,7 @@ func (d *dialogue) readPiped() (string, error) {
 	var line string
 	done := make(chan error, 1)
 	go func() {
+		d.decoding.Do(d.decodeMarkedUTF16)
 		var err error
 		line, err = d.piped.ReadString('\n')
 		done <- err
@@ -88,6 +92,12 @@ func (d *dialogue) readPiped() (string, error) {
 			return "", err
 		}
 		return strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r"), nil
+	}
+}
+
+func (d *dialogue) decodeMarkedUTF16() {
+	if mark, _ := d.piped.Peek(2); string(mark) == "\xff\xfe" || string(mark) == "\xfe\xff" {
+		d.piped = bufio.NewReader(unicode.UTF16(unicode.BigEndian, unicode.ExpectBOM).NewDecoder().Reader(d.piped))
 	}
 }
 

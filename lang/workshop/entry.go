@@ -130,6 +130,8 @@ func stateAfter(s syntax.Stmt, added bool, end syntax.Pos) entryState {
 		lacksBody = added && s.Body == nil
 	case *syntax.Frame:
 		lacksBody = s.Body.Pos >= end
+	case *syntax.Declaration:
+		lacksBody = added && s.Type.Name == "enum"
 	case *syntax.Try:
 		lacksBody = added && s.Handler == nil
 	case *syntax.Loop:

@@ -7,14 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/athanor-nlp/athanor/internal/scriptfile"
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
 )
@@ -60,27 +59,14 @@ func (w Workshop) Test(ctx context.Context, paths []string, options TestOptions)
 
 func testFiles(paths []string) (files []string, err error) {
 	for _, root := range paths {
-		info, err := os.Stat(root)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", root, cmp.Or(errors.Unwrap(err), err))
-		}
-		if !info.IsDir() {
-			files = append(files, filepath.Clean(root))
-			continue
-		}
-		err = fs.WalkDir(os.DirFS(root), ".", func(path string, entry fs.DirEntry, err error) error {
-			switch hidden := path != "." && entry != nil && strings.HasPrefix(entry.Name(), "."); {
-			case err != nil:
-				return fmt.Errorf("%s: %w", root, err)
-			case hidden && entry.IsDir():
-				return fs.SkipDir
-			case !hidden && !entry.IsDir() && strings.HasSuffix(path, "_test.atn"):
-				files = append(files, filepath.Join(root, path))
-			}
-			return nil
-		})
+		found, err := scriptfile.List(root)
 		if err != nil {
 			return nil, err
+		}
+		for _, path := range found {
+			if path == root || strings.HasSuffix(path, "_test.atn") {
+				files = append(files, filepath.Clean(path))
+			}
 		}
 	}
 	slices.Sort(files)

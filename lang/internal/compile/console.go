@@ -201,9 +201,13 @@ func forwarding(from *function, to *vm.Code) stmt {
 	}
 }
 
-// Names returns those of the frames and predicates that have been declared.
+// Names returns those of the frames, predicates and enumerations, with their members.
 func (k *Console) Names() []string {
-	return slices.AppendSeq(slices.Collect(maps.Keys(k.c.classes)), maps.Keys(k.c.predicates))
+	names := slices.AppendSeq(slices.Collect(maps.Keys(k.c.classes)), maps.Keys(k.c.predicates))
+	for _, e := range k.c.enums {
+		names = append(append(names, e.typ.Name), e.names...)
+	}
+	return names
 }
 
 // Members returns the fields and methods that inputs have given to a type.

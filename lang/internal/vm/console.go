@@ -30,9 +30,12 @@ func (r *renewable) Done() <-chan struct{}       { return r.current.Load().Done(
 func (r *renewable) Err() error                  { return r.current.Load().Err() }
 func (r *renewable) Value(key any) any           { return r.current.Load().Value(key) }
 
-// NewConsole starts a run of p.
+// NewConsole starts a run of p. Its params are for the inputs to come, and are not checked.
 func NewConsole(ctx context.Context, p *Program, config Config) (*Console, error) {
-	t, err := Start(ctx, p, config)
+	first := config
+	first.Params = nil
+	t, err := Start(ctx, p, first)
+	t.run.config.Params = config.Params
 	t.run.cancel(nil)
 	if err != nil {
 		return nil, err
