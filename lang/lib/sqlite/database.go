@@ -19,7 +19,8 @@ import (
 
 const (
 	maxIdle = 64 // compiled statements that are kept for reuse
-	// lookAhead is how much SQL is first searched for the end of a statement.
+	// lookAhead is how much SQL is first searched for the end of a statement. A
+	// long script would otherwise be hashed and copied once for each of its statements.
 	lookAhead = 4 << 10
 )
 
@@ -101,13 +102,14 @@ func (db *database) prepare(t *lang.Thread, sql string) (statement, error) {
 	db.abandoned = nil
 	db.mu.Unlock()
 
-	if s, ok := db.idle[sql]; ok {
-		delete(db.idle, sql)
-		return s, nil
+	if len(sql) <= lookAhead {
+		if s, ok := db.idle[sql]; ok {
+			delete(db.idle, sql)
+			return s, nil
+		}
 	}
 	var s *engine.Statement
 	err := db.patiently(t, func() (err error) {
-		// A long script would otherwise be copied once for each of its statements.
 		for size := lookAhead; ; size *= 4 {
 			head := sql[:min(size, len(sql))]
 			if s, err = db.conn.Prepare(head); len(head) == len(sql) || err == nil && s.Length < len(head) {
@@ -129,7 +131,7 @@ func (db *database) prepare(t *lang.Thread, sql string) (statement, error) {
 func (db *database) release(s statement) {
 	s.Reset()
 	// Some pragmas do their work as they are compiled.
-	if _, twin := db.idle[s.text]; twin || strings.EqualFold(s.text[:min(len("pragma"), len(s.text))], "pragma") {
+	if _, twin := db.idle[s.text]; twin || len(s.text) > lookAhead || strings.EqualFold(s.text[:min(len("pragma"), len(s.text))], "pragma") {
 		s.Close()
 		return
 	}

@@ -89,7 +89,12 @@ func (c *Conn) Uncommitted() bool {
 }
 
 // Changes counts the rows that have been inserted, updated or deleted since Open.
-func (c *Conn) Changes() int64 { return sqlite3.Xsqlite3_total_changes64(c.tls, c.db) }
+func (c *Conn) Changes() int64 {
+	if c.db == 0 {
+		return 0
+	}
+	return sqlite3.Xsqlite3_total_changes64(c.tls, c.db)
+}
 
 // LastRow returns the rowid that was inserted last.
 func (c *Conn) LastRow() int64 { return sqlite3.Xsqlite3_last_insert_rowid(c.tls, c.db) }
