@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"reflect"
 	"slices"
 	"strings"
 
@@ -127,29 +126,15 @@ func hasLogicVariable(list ...syntax.Expr) bool {
 // inspect visits n and all the nodes within it, but for the names of terms such
 // as ?f(x), which would pass for variables.
 func inspect(n syntax.Node, visit func(syntax.Node)) {
-	var walk func(v reflect.Value)
-	walk = func(v reflect.Value) {
-		switch v.Kind() {
-		case reflect.Interface, reflect.Pointer:
-			if !v.IsNil() {
-				inner, _ := v.Interface().(syntax.Node)
-				inspect(inner, visit)
-			}
-		case reflect.Slice:
-			for i := range v.Len() {
-				walk(v.Index(i))
-			}
+	syntax.Walk(n, func(n syntax.Node) bool {
+		visit(n)
+		name, args := calledName(n)
+		if !strings.HasPrefix(name, "?") {
+			return true
 		}
-	}
-	if n == nil {
-		return
-	}
-	visit(n)
-	if name, args := calledName(n); strings.HasPrefix(name, "?") {
-		walk(reflect.ValueOf(args))
-	} else if node := reflect.Indirect(reflect.ValueOf(n)); node.Kind() == reflect.Struct {
-		for i := range node.NumField() {
-			walk(node.Field(i))
+		for _, arg := range args {
+			inspect(arg, visit)
 		}
-	}
+		return false
+	})
 }
