@@ -110,7 +110,7 @@ func (t *Thread) overloaded(op Op, a, b Value, want *Type) (Value, bool) {
 		}
 		return End(t, result, err), true
 	}
-	if result, ok := ask(a, b, false); ok || a.Kind() == StringKind || isContainer(a) {
+	if result, ok := ask(a, b, false); ok || a.Kind() == StringKind || isContainer(a) && !isCollection(b) {
 		return result, ok
 	}
 	return ask(b, a, true)
@@ -246,6 +246,8 @@ func Update(t *Thread, op Op, x, y Value) (result Value, inPlace bool) {
 		return End(t, x, stepper.Step(Begin(t, x, AnyType), int(y.n))), true
 	case steps && y.Kind() == IntKind && op == Subtract:
 		return End(t, x, stepper.Step(Begin(t, x, AnyType), -int(y.n))), true
+	case x.tag == tagObject && updated(t, op, x, y):
+		return x, true
 	case x.IsNull() && (op == Add || op == "&&&") && (isContainer(y) || y.Kind() == StringKind):
 		return Copy(t, y, y.Type()), false
 	case op == "::":

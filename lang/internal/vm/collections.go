@@ -40,3 +40,14 @@ func IsMember(v Value) bool {
 	_, ok := v.Data().(interface{ Enumerated() })
 	return ok
 }
+
+// An Updater carries out some of x op= y in place, where computing x op y would
+// copy all of x. It reports whether it did.
+type Updater interface {
+	Update(c *Call, op Op, y Value) bool
+}
+
+func updated(t *Thread, op Op, x, y Value) bool {
+	u, ok := x.Data().(Updater)
+	return ok && End(t, Bool(u.Update(Begin(t, x, AnyType), op, y)), nil).Bool()
+}

@@ -114,7 +114,7 @@ func (b *bitset) Operate(c *vm.Call, op vm.Op, other vm.Value, reversed bool) (v
 	x := b
 	y, ok := other.Data().(*bitset)
 	if !ok && other.Kind() != vm.VectorKind {
-		return vm.Null(), needsCollection(c, op, other, reversed)
+		return withScalar(c, op, other, reversed)
 	} else if !ok {
 		y = bitsetOf(c, other)
 	}

@@ -217,6 +217,13 @@ func (b *buffer) Operate(c *vm.Call, op vm.Op, other vm.Value, reversed bool) (v
 	return c.Recv.Type().Wrap(&buffer{appendBytes(c, slices.Clone(b.data), other)}), nil
 }
 
+func (b *buffer) Update(c *vm.Call, op vm.Op, other vm.Value) bool {
+	if op == vm.Add {
+		b.data = appendBytes(c, b.data, other)
+	}
+	return op == vm.Add
+}
+
 func (b *buffer) Compare(c *vm.Call, other vm.Value) (int, error) {
 	if _, ok := other.Data().(*buffer); ok || other.Kind() == vm.StringKind {
 		return cmp.Compare(b.String(), other.String()), nil

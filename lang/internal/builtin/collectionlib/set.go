@@ -25,10 +25,7 @@ var setMethods = []vm.Method{
 	{Name: "add", Params: "self x", Result: "bool", Mutates: true, Help: "Adds x, and tells whether it is new.",
 		Fn: func(c *vm.Call) (vm.Value, error) { return vm.Bool(receiver[*set](c).add(c, c.Args[0])), nil }},
 	{Name: "remove", Params: "self x", Result: "bool", Mutates: true, Help: "Removes x, and tells whether it was there.",
-		Fn: func(c *vm.Call) (vm.Value, error) {
-			key, ok := keyOf(c.Args[0])
-			return vm.Bool(ok && receiver[*set](c).members.Delete(c.Thread, vm.String(key))), nil
-		}},
+		Fn: func(c *vm.Call) (vm.Value, error) { return vm.Bool(receiver[*set](c).remove(c, c.Args[0])), nil }},
 	{Name: "merge", Params: "self more", Mutates: true, Help: "Adds the elements of a vector or another set.",
 		Fn: func(c *vm.Call) (vm.Value, error) {
 			receiver[*set](c).merge(c, c.Args[0])
@@ -95,6 +92,11 @@ func (s *set) add(c *vm.Call, x vm.Value) (added bool) {
 	return added
 }
 
+func (s *set) remove(c *vm.Call, x vm.Value) (found bool) {
+	key, ok := keyOf(vm.Stored(x))
+	return ok && s.members.Delete(c.Thread, vm.String(key))
+}
+
 func (s *set) merge(c *vm.Call, elements vm.Value) {
 	for _, x := range valuesOf(c, elements) {
 		s.add(c, x)
@@ -131,8 +133,8 @@ func (s *set) Contains(_ *vm.Call, x vm.Value) (vm.Value, error) {
 }
 
 func (s *set) Operate(c *vm.Call, op vm.Op, other vm.Value, reversed bool) (vm.Value, error) {
-	if _, iterable := other.Data().(vm.Iterable); !iterable && other.Type().Elem() == nil {
-		return vm.Null(), needsCollection(c, op, other, reversed)
+	if !hasElements(other) {
+		return withScalar(c, op, other, reversed)
 	}
 	a := s
 	b, ok := other.Data().(*set)
@@ -160,12 +162,35 @@ func (s *set) Operate(c *vm.Call, op vm.Op, other vm.Value, reversed bool) (vm.V
 	return c.Recv.Type().Wrap(out), nil
 }
 
-// needsCollection refuses s + 1, which would else be taken for its size plus 1.
-func needsCollection(c *vm.Call, op vm.Op, other vm.Value, reversed bool) error {
-	if reversed {
-		return errors.ErrUnsupported
+func (s *set) Update(c *vm.Call, op vm.Op, other vm.Value) bool {
+	switch {
+	case op == vm.Or && hasElements(other):
+		s.merge(c, other)
+	case op == vm.Subtract && hasElements(other):
+		for _, x := range valuesOf(c, other) {
+			s.remove(c, x)
+		}
+	default:
+		return false
 	}
-	return errors.New("cannot compute " + vm.Describe(c.Recv) + " " + string(op) + " " + vm.Describe(other) + "; for one element use add or remove")
+	return true
+}
+
+func hasElements(v vm.Value) bool {
+	_, iterable := v.Data().(vm.Iterable)
+	return iterable || v.Type().Elem() != nil
+}
+
+// withScalar joins a set to text for a string, and refuses s + 1, which would else be
+// taken for its size plus 1.
+func withScalar(c *vm.Call, op vm.Op, other vm.Value, reversed bool) (vm.Value, error) {
+	switch {
+	case reversed:
+		return vm.Null(), errors.ErrUnsupported
+	case op == vm.Add && other.Kind() == vm.StringKind && c.Want.Kind() == vm.StringKind:
+		return vm.String(vm.Concat(c.Thread, c.Text(c.Recv), other.String())), nil
+	}
+	return vm.Null(), errors.New("cannot compute " + vm.Describe(c.Recv) + " " + string(op) + " " + vm.Describe(other) + "; for one element use add or remove")
 }
 
 // Compare ignores the order of the elements. Sets that differ are ordered by size.

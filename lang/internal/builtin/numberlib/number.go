@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
@@ -26,6 +27,7 @@ func Library() *vm.Library {
 			{On: fractionType, Methods: numberMethods},
 			{On: fractionType, Methods: maths},
 			{On: bigintType, Methods: bigintMethods},
+			{On: bigintType, Methods: slices.DeleteFunc(slices.Clone(numberMethods), func(m vm.Method) bool { return m.Name != "min" && m.Name != "max" })},
 			{On: vm.Strings, Methods: scanMethods},
 		},
 	}
