@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/athanor-nlp/athanor/internal/archive"
 )
 
 // completeShell tells the shell what each command's arguments and flags take. It
@@ -29,7 +31,13 @@ func filesEndingIn(extensions ...string) cobra.CompletionFunc {
 	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
 }
 
-var scriptExtensions = []string{"atn"}
+// scriptFiles offers scripts, and archives too if a command runs those.
+func scriptFiles(cmd *cobra.Command, args []string, start string) ([]string, cobra.ShellCompDirective) {
+	if cmd.Name() == "run" || cmd.Name() == "annotate" {
+		return filesEndingIn("atn", archive.Extension[1:])(cmd, args, start)
+	}
+	return filesEndingIn("atn")(cmd, args, start)
+}
 
 func argumentCompletion(cmd *cobra.Command, args []string, start string) ([]string, cobra.ShellCompDirective) {
 	var names []string // as in "lookup [-l LEX.tra] [WORD...]", less the flags
@@ -46,7 +54,7 @@ func argumentCompletion(cmd *cobra.Command, args []string, start string) ([]stri
 	}
 	switch names[min(len(args), len(names)-1)] {
 	case "SCRIPT", "PATH":
-		return filesEndingIn(scriptExtensions...)(cmd, args, start)
+		return scriptFiles(cmd, args, start)
 	case "LEXtra":
 		return filesEndingIn("tra")(cmd, args, start)
 	case "WORD", "LEMMA+TAGS", "QUERY", "PATTERN", "COLUMN":
@@ -69,7 +77,7 @@ func flagCompletion(flag *pflag.Flag) cobra.CompletionFunc {
 	case flag.Name == "encoding":
 		return choosing(strings.Fields("utf-8 utf-16le utf-16be windows-1250 windows-1251 windows-1252 iso-8859-1 iso-8859-2 iso-8859-15 koi8-r shift_jis euc-jp euc-kr gb18030 big5"))
 	case flag.Name == "script":
-		return filesEndingIn(scriptExtensions...)
+		return scriptFiles
 	case flag.Name == "lexicon":
 		return filesEndingIn("tra")
 	case takes == "folder":

@@ -57,17 +57,23 @@ names; set that to nothing to keep none.`,
 		Example: `  athanor repl
   athanor repl count.atn novel.txt
   echo '"a b c".split()' | athanor repl`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			path := ""
-			if len(args) > 0 {
-				path, args = args[0], args[1:]
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			path, config := "", scriptConfig(nil)
+			if config.Params, err = scriptParams(cmd); err != nil {
+				return err
 			}
-			return conversing(cmd.Context(), newWorkshop(scriptConfig(args)), historyFile(), func(ctx context.Context, shop workshop.Workshop) error {
+			if len(args) > 0 {
+				path, config.Args = args[0], args[1:]
+			} else if len(config.Params) > 0 {
+				return usageError{errors.New("--set needs a script")}
+			}
+			return conversing(cmd.Context(), newWorkshop(config), historyFile(), func(ctx context.Context, shop workshop.Workshop) error {
 				return shop.Console(ctx, path)
 			})
 		},
 	}
 	addONNXLibFlag(cmd)
+	addSetFlag(cmd)
 	cmd.Flags().SetInterspersed(false)
 	return cmd
 }

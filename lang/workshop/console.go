@@ -177,6 +177,9 @@ func (c *console) runFile() error {
 	if err = next.inherit(c.session); err == nil {
 		_, err = next.compile(file)
 	}
+	if err == nil {
+		err = vm.CheckParams(next.program, c.config.Params)
+	}
 	if err != nil {
 		return errors.Join(err, vm.Close(next.Thread))
 	}
@@ -184,7 +187,7 @@ func (c *console) runFile() error {
 	c.session = next
 	err = c.run(func(vm.Value) {})
 	if status, exited := errors.AsType[lang.Exit](err); exited && status != 0 {
-		return fmt.Errorf("%s ended with status %d", c.path, status)
+		return fmt.Errorf("%s ended with status %d", c.path, int(status))
 	}
 	return withoutCleanExit(err)
 }
@@ -264,6 +267,9 @@ func (c *console) describe(topic string) (string, error) {
 
 func (c *console) runOrEdit(command string, words []string) error {
 	if len(words) > 0 {
+		if words[0] != c.path {
+			c.config.Params = nil // they were for the other script
+		}
 		c.path, c.config.Args = words[0], words[1:]
 	}
 	if c.path == "" {
