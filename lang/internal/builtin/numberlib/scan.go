@@ -57,10 +57,7 @@ func numbers(c *vm.Call) (vm.Value, error) {
 
 func checkPattern(pattern string) error {
 	reads := false
-	for rest, more := pattern, true; ; rest = rest[1:] {
-		if _, rest, more = strings.Cut(rest, "%"); !more {
-			break
-		}
+	for _, rest, more := strings.Cut(pattern, "%"); more; _, rest, more = strings.Cut(rest[1:], "%") {
 		if rest == "" || !strings.Contains("fds%", rest[:1]) {
 			return fmt.Errorf("the pattern %.80q has a %% that starts none of %%f, %%d, %%s and %%%%", pattern)
 		}
