@@ -1,23 +1,18 @@
 //go:build linux && cgo
 
-// Onnx measures what the ONNX stage adds to the runtime's own time, on one core,
-// and the command's memory on a growing input. From the project's root, with
-// ATHANOR_ONNX_LIB set:
+// Package onnx measures what the ONNX stage adds to the runtime's own time, on one
+// core, and the command's memory on a growing input.
 //
-//	go run ./bench/onnx
-//
-// The graphs have random weights, and the sentences are a treebank's. Times are
-// user plus system CPU time.
-package main
+// The graphs have MiniLM's size and random weights, and the sentences are those of
+// EWT dev. Times are CPU time.
+package onnx
 
 import (
 	"cmp"
 	"context"
-	"flag"
 	"fmt"
 	"maps"
 	"os"
-	"os/exec"
 	"runtime"
 	"slices"
 	"strings"
@@ -32,45 +27,25 @@ import (
 	"github.com/athanor-nlp/athanor/pipeline"
 )
 
-var (
-	treebank = flag.String("treebank", sample.Treebank, "the CoNLL-U `file` of sentences")
-	timed    = flag.Int("timed", 1000, "how many sentences to time")
-	streamed = flag.Int("streamed", 100_000, "how many sentences to measure memory on")
-	full     = flag.Bool("full", false, "measure memory on the MiniLM-sized graph, not on one with a single layer")
-)
-
 // batchSize is about how many sentences the pipeline gives a stage at once.
 const batchSize = 200
 
-func main() {
-	flag.Parse()
-	if len(flag.Args()) > 0 {
-		peakOf(flag.Args())
-		return
+// Run prints the tables.
+func Run(b *stopwatch.Bench) {
+	if os.Getenv("ATHANOR_ONNX_LIB") == "" {
+		b.Skip("`ATHANOR_ONNX_LIB` set to the ONNX Runtime's library")
 	}
-	stopwatch.Main(func(b *stopwatch.Bench) {
-		sentences, err := corpora.ReadFile(*treebank, corpora.CoNLLU)
-		if b.Err = err; err != nil {
-			return
-		}
-		miniLM := onnxtest.Design{Width: 384, Heads: 12, Layers: 6, Positions: 512, Words: vocabulary(sentences)}
-		b.Heading("Task", "Stage, s", "Runtime alone, s", "The stage adds", "Words/s", "Runtime on padded batches of 32, s", "Runtime on single sentences, s")
-		for _, head := range []onnxtest.Head{onnxtest.Tagger, onnxtest.Encoder} {
-			d := miniLM
-			if d.Head = head; head == onnxtest.Tagger {
-				d.Labels = strings.Fields("O B-PER I-PER B-LOC I-LOC B-ORG I-ORG B-MISC I-MISC")
-			}
-			if b.Err == nil {
-				b.Err = overhead(b, onnxtest.New(d), sentences[:min(*timed, len(sentences))])
-			}
-		}
-		if miniLM.Head = onnxtest.Encoder; !*full {
-			miniLM.Layers = 1
-		}
-		if b.Err == nil {
-			b.Err = memory(b, onnxtest.New(miniLM), sentences)
-		}
-	})
+	sentences := sample.Read(b, sample.Dev)
+	timed := sentences[:min(b.Size(5, 200, 1000), len(sentences))]
+	encoder := onnxtest.Design{Head: onnxtest.Encoder, Width: 384, Heads: 12, Layers: 6, Positions: 512, Words: vocabulary(sentences)}
+	tagger := encoder
+	tagger.Head, tagger.Labels = onnxtest.Tagger, strings.Fields("O B-PER I-PER B-LOC I-LOC B-ORG I-ORG B-MISC I-MISC")
+	b.Say("%d sentences, on one core:", len(timed))
+	b.Heading("Task", "Stage, s", "Runtime alone, s", "The stage adds", "Words/s", "Runtime on padded batches of 32, s", "Runtime on single sentences, s")
+	overhead(b, onnxtest.New(tagger), timed)
+	overhead(b, onnxtest.New(encoder), timed)
+	encoder.Layers = b.Size(1, 1, 6)
+	memory(b, onnxtest.New(encoder), sentences)
 }
 
 // vocabulary has the words that occur twice and all their endings, so that the
@@ -91,25 +66,17 @@ func vocabulary(sentences []*corpora.Sentence) []string {
 }
 
 // overhead has the stage and the bare runtime take turns at each batch.
-func overhead(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.Sentence) error {
+func overhead(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.Sentence) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // so that collecting garbage counts
-	if err := network.Write(b.Path("model")); err != nil {
-		return err
-	}
+	b.Check(network.Write(b.Path("model")))
 	model, err := onnx.Open(b.Path("model"), onnx.Options{})
-	if err != nil {
-		return err
-	}
+	b.Check(err)
 	defer model.Close()
 	task, _ := model.Task()
 	stage, err := pipeline.ONNX(model, "")
-	if err != nil {
-		return err
-	}
+	b.Check(err)
 	bare, err := openBare(b.Path("model/model.onnx"), model.Outputs()[0].Name, cmp.Or(len(network.Labels), network.Width))
-	if err != nil {
-		return err
-	}
+	b.Check(err)
 	work := stage.NewWorker()
 	var staged, alike, padded, single time.Duration
 	words := 0
@@ -131,9 +98,8 @@ func overhead(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.S
 		}
 		slices.SortFunc(texts, func(a, b []int) int { return len(a) - len(b) })
 		start := cpuTime()
-		if _, err := work(context.Background(), batch); err != nil {
-			return err
-		}
+		_, err := work(context.Background(), batch)
+		b.Check(err)
 		staged += cpuTime() - start
 		alike += bare.time(ofOneLength(texts))
 		padded += bare.time(slices.Collect(slices.Chunk(texts, 32)))
@@ -141,7 +107,7 @@ func overhead(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.S
 	}
 	b.Row(task, staged.Seconds(), alike.Seconds(), fmt.Sprintf("%.1f%%", 100*(staged.Seconds()/alike.Seconds()-1)),
 		int(float64(words)/staged.Seconds()), padded.Seconds(), single.Seconds())
-	return cmp.Or(bare.err, bare.session.Destroy())
+	b.Check(cmp.Or(bare.err, bare.session.Destroy()))
 }
 
 func cpuTime() time.Duration {
@@ -161,31 +127,19 @@ func ofOneLength(texts [][]int) (groups [][][]int) {
 	return groups
 }
 
-func memory(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.Sentence) error {
-	self, err := os.Executable()
-	if err := cmp.Or(err, network.Write(b.Path("model"))); err != nil {
-		return err
-	}
-	fmt.Printf("\nSentence embedding, with %d of MiniLM's 6 layers, on two cores:\n\n", network.Layers)
+func memory(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.Sentence) {
+	b.Check(network.Write(b.Path("model")))
+	b.Say("Sentence embedding, with %d of MiniLM's 6 layers, on two cores:", network.Layers)
 	b.Heading("Sentences", "Peak memory, MB")
-	for _, n := range []int{*streamed / 10, *streamed} {
+	c := b.Ours("annotate --stages tokenise --onnx model --from lines --to none in.txt").On(2)
+	c.Weigh = true
+	most := b.Size(100, 30e3, 100e3)
+	for _, n := range []int{most / 10, most} {
 		var lines strings.Builder
 		for i := range n {
 			lines.WriteString(sentences[i%len(sentences)].Text + "\n")
 		}
 		b.Write("in.txt", []byte(lines.String()))
-		b.Row(n, b.Run(2, self, "-- "+b.Athanor+" annotate --stages tokenise --onnx model --from lines --to none in.txt").Output)
+		b.Row(n, stopwatch.Cell("%.0f", b.Run(c).Megabytes))
 	}
-	return b.Err
-}
-
-// peakOf prints a command's peak memory. It runs in a fresh process, since Linux
-// counts the parent's peak as the child's too.
-func peakOf(command []string) {
-	cmd := exec.Command(command[0], command[1:]...)
-	if out, err := cmd.CombinedOutput(); err != nil {
-		fmt.Printf("%v: %s", err, out)
-		os.Exit(1)
-	}
-	fmt.Print(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss >> 10)
 }

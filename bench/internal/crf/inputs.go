@@ -1,13 +1,12 @@
-package main
+package crf
 
 import (
-	"errors"
-	"os"
-	"path/filepath"
+	"bytes"
 	"regexp"
 	"strings"
 
-	"github.com/athanor-nlp/athanor/corpora"
+	"github.com/athanor-nlp/athanor/bench/internal/sample"
+	"github.com/athanor-nlp/athanor/bench/internal/stopwatch"
 	"github.com/athanor-nlp/athanor/ml/crf"
 )
 
@@ -48,30 +47,21 @@ func columns(word string) []string {
 	return append(row, digits.ReplaceAllString(capitals.ReplaceAllString(letters.ReplaceAllString(word, "x"), "X"), "d"))
 }
 
-// writeInputs writes the pattern and each tool's train and dev file, and returns
-// the dev labels.
-func writeInputs(folder, treebank string) (labels []string, err error) {
-	write := func(name, text string) error { return os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600) }
+// writeInputs writes the pattern and each tool's files, and returns the dev labels.
+func writeInputs(b *stopwatch.Bench) (labels []string) {
+	b.Write("pattern", []byte(pattern+"b\n"))
 	templates, err := crf.ParseTemplates("pattern", pattern)
-	if err != nil {
-		return nil, err
-	}
-	for i, split := range []string{"train", "dev"} {
-		sentences, err := corpora.ReadFile(treebank+"-"+split+".conllu.gz", corpora.CoNLLU)
-		if err != nil {
-			return nil, err
-		}
-		var suite, wapiti strings.Builder
+	b.Check(err)
+	for _, split := range [][2]string{{"train", sample.Train}, {"dev", sample.Dev}} {
+		var suite, wapiti bytes.Buffer
 		labels = nil
-		for _, s := range sentences {
+		for _, s := range sample.Read(b, split[1]) {
 			var rows crf.Rows
 			for _, w := range s.Words {
 				rows, labels = append(rows, columns(w.Form)), append(labels, w.UPOS)
 			}
 			items, err := templates.Items(rows)
-			if err != nil {
-				return nil, err
-			}
+			b.Check(err)
 			for t, w := range s.Words {
 				wapiti.WriteString(strings.Join(rows[t], "\t") + "\t" + w.UPOS + "\n")
 				suite.WriteString(w.UPOS)
@@ -83,10 +73,11 @@ func writeInputs(folder, treebank string) (labels []string, err error) {
 			wapiti.WriteString("\n")
 			suite.WriteString("\n")
 		}
-		copies := []int{1, devCopies}[i]
-		if err := errors.Join(write(split+".crfsuite", strings.Repeat(suite.String(), copies)), write(split+".wapiti", strings.Repeat(wapiti.String(), copies))); err != nil {
-			return nil, err
+		for tool, data := range map[string][]byte{"crfsuite": suite.Bytes(), "wapiti": wapiti.Bytes()} {
+			if b.Write(split[0]+"."+tool, data); split[0] == "dev" {
+				b.Write("long."+tool, bytes.Repeat(data, devCopies))
+			}
 		}
 	}
-	return labels, write("pattern", pattern+"b\n")
+	return labels
 }
