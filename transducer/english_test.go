@@ -5,6 +5,14 @@ import (
 	"testing"
 )
 
+func TestEnglishIsWholeAndInTheCurrentFormat(t *testing.T) {
+	_, version, err := fileFormat.Open(englishFile)
+	check(t, err)
+	if version != fileFormat.Version {
+		t.Errorf("english.tra has format %d, not %d: run go generate", version, fileFormat.Version)
+	}
+}
+
 func TestEnglishInflections(t *testing.T) {
 	lex, err := English()
 	check(t, err)
