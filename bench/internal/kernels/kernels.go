@@ -29,7 +29,7 @@ func Run(b *stopwatch.Bench) {
 	}
 	b.Say("Billions of multiply-adds a second, in a product of 252×256 by 256×512:")
 	b.Heading("Kernels", "Floats", "Bytes")
-	for _, set := range slices.Backward(slices.Compact(sets)) {
+	for _, set := range slices.Compact(sets) {
 		b.Row(set, stopwatch.Cell("%.1f", rates[[2]string{set, "float32"}]), stopwatch.Cell("%.1f", rates[[2]string{set, "int8"}]))
 	}
 }

@@ -29,9 +29,10 @@ const plotStart = `<svg xmlns="http://www.w3.org/2000/svg" width="720" height="4
 <title>Labelled attachment score against words a second, on English raw text</title>
 <style>
 svg { color: #1f2328 } .paper { fill: #fff } .grid { stroke: #d8dee4 } .faint { color: #59636e } .ours { color: #b3470c }
-text { fill: currentColor }
+text { fill: currentColor } g text { stroke: #fff; stroke-width: 6px; stroke-linejoin: round; paint-order: stroke }
 @media (prefers-color-scheme: dark) {
 svg { color: #e6edf3 } .paper { fill: #0d1117 } .grid { stroke: #30363d } .faint { color: #9ba5b0 } .ours { color: #ffa657 }
+g text { stroke: #0d1117 }
 }
 </style>
 <rect class="paper grid" x="0.5" y="0.5" width="719" height="419" rx="6"/>
@@ -78,7 +79,7 @@ func plot(points []point) []byte {
 		}
 		class, label := "peer", `x="12" y="4"`
 		if p.ours && labelled {
-			class, label = "ours", `x="6" y="22" text-anchor="end"`
+			class, label = "ours", `y="24" text-anchor="middle"`
 		} else if p.ours {
 			class, label, labelled = "ours", `x="12" y="4" font-weight="bold"`, true
 		}
