@@ -7,6 +7,10 @@
 // define the language's own; package lang/lib lists those for text processing.
 // Runs share nothing, and a context cancels one.
 //
+// [Value], [Thread] and the other aliases are defined within the interpreter, so
+// their fields and methods are not shown here. The file docs/embedding-types.md
+// lists them all, and docs/embedding.md is the guide.
+//
 // The interpreter parses a script in linear time and compiles
 // it in one pass to a tree of Go closures. Names become slots of a call frame,
 // which is reused, so a call allocates nothing. Since variables are typed, most

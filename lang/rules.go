@@ -7,6 +7,8 @@ type (
 	// hands to the Rule function of a [Library]: its Text, and the means to compile
 	// an Expression or a Function within it.
 	RuleSite = vm.RuleSite
-	// A Param is the Name and Type of a parameter of such a function.
-	Param = vm.Param
+	// A RuleParam is the Name and Type of a parameter of such a function.
+	RuleParam = vm.RuleParam
+	// A RuleCompiler is that Rule function. It returns what to do when the statement runs.
+	RuleCompiler = vm.RuleCompiler
 )

@@ -8,7 +8,7 @@ type (
 	Config = vm.Config
 	// An Error is a failure of a running script: its cause Err, and a Backtrace.
 	Error = vm.Error
-	// A Location is one line of a backtrace.
+	// A Location is one line of a backtrace: a Function, and a Position within it.
 	Location = vm.Location
 	// Exit is the status of a script that called _exit.
 	Exit = vm.Exit

@@ -10,6 +10,7 @@ import (
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/corpora/output"
+	"github.com/athanor-nlp/athanor/internal/compress"
 	"github.com/athanor-nlp/athanor/internal/spare"
 	"github.com/athanor-nlp/athanor/pipeline/internal/mirror"
 )
@@ -162,7 +163,7 @@ func (j *Job) Run(ctx context.Context, p *Pipeline) error {
 	if !j.toFile() {
 		return j.runTo(ctx, p, files, j.stdout())
 	}
-	file, err := output.CreateStream(j.Output)
+	file, err := compress.Create(j.Output)
 	if err != nil {
 		return err
 	}

@@ -20,9 +20,9 @@ var taggerFormat = envelope.Format{Name: "tagger", Signature: "ATNTAGGR", Versio
 
 // LoadTagger reads a file that [Tagger.WriteTo] wrote.
 func LoadTagger(name string) (*Tagger, error) {
-	data, err := readBinary(name)
+	data, err := taggerFormat.ReadFile(name)
 	if err != nil {
-		return nil, err
+		return nil, fileerror.Named(name, err)
 	}
 	t, err := decodeTagger(data)
 	if errors.Is(err, envelope.ErrForeign) {
@@ -31,11 +31,6 @@ func LoadTagger(name string) (*Tagger, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return t, nil
-}
-
-func readBinary(name string) ([]byte, error) {
-	data, err := os.ReadFile(name)
-	return data, fileerror.Named(name, err)
 }
 
 func decodeTagger(data []byte) (*Tagger, error) {
@@ -62,9 +57,9 @@ func decodeTagger(data []byte) (*Tagger, error) {
 }
 
 func (t *Tagger) readLexicon(name string) error {
-	file, err := readBinary(name)
+	file, err := os.ReadFile(name)
 	if err != nil {
-		return err
+		return fileerror.Named(name, err)
 	}
 	if err := t.addLexicon(file); errors.Is(err, envelope.ErrForeign) {
 		return fmt.Errorf(`%s: %w; make one with "athanor lexicon build"`, name, err)
@@ -75,7 +70,7 @@ func (t *Tagger) readLexicon(name string) error {
 }
 
 func (t *Tagger) addLexicon(file []byte) error {
-	lexicon, err := transducer.Load(file)
+	lexicon, err := transducer.Decode(file)
 	t.table.lexicons, t.lexiconFiles = append(t.table.lexicons, lexicon), append(t.lexiconFiles, file)
 	return err
 }

@@ -1,10 +1,8 @@
 package transducer
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -56,11 +54,14 @@ func open(name string) (*Lexicon, error) {
 	defer f.Close()
 	data, err := mmap.Map(f, mmap.RDONLY, 0)
 	if err != nil { // a pipe, for one, cannot be mapped
-		return read(bufio.NewReader(f))
+		if data, err = fileFormat.Read(f); err != nil {
+			return nil, err
+		}
+		return Decode(data)
 	}
 	m := &mapping{data}
 	runtime.AddCleanup(m, func(data mmap.MMap) { _ = data.Unmap() }, data)
-	lex, err := Load(m.data)
+	lex, err := Decode(m.data)
 	if err == nil {
 		lex.mapping = m
 	}
@@ -68,20 +69,9 @@ func open(name string) (*Lexicon, error) {
 	return lex, err
 }
 
-func read(r *bufio.Reader) (*Lexicon, error) {
-	data, err := r.Peek(envelope.HeaderSize)
-	if fileFormat.Matches(data) {
-		data, err = io.ReadAll(r)
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	return Load(data)
-}
-
-// Load reads a lexicon from the content of a file, such as an embedded one. The
+// Decode reads a lexicon from the content of a file, such as an embedded one. The
 // lexicon keeps data, which must not change.
-func Load(data []byte) (*Lexicon, error) {
+func Decode(data []byte) (*Lexicon, error) {
 	payload, _, err := fileFormat.Open(data)
 	if err != nil {
 		return nil, err

@@ -65,10 +65,10 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 	for i := range data {
 		damaged := slices.Clone(data)
 		damaged[i] ^= 1 << (i % 8)
-		if _, err := Load(damaged); err == nil {
+		if _, err := Decode(damaged); err == nil {
 			t.Fatalf("a flipped bit in byte %d went unnoticed", i)
 		}
-		if _, err := Load(data[:i]); err == nil {
+		if _, err := Decode(data[:i]); err == nil {
 			t.Fatalf("the first %d bytes were accepted", i)
 		}
 	}
@@ -80,7 +80,7 @@ func TestNonsenseWithAGoodChecksumDoesNotPanic(t *testing.T) {
 	for i := range len(data) - envelope.HeaderSize {
 		payload := slices.Clone(data[envelope.HeaderSize:])
 		payload[i] ^= 0x81
-		lex, err := Load(fileFormat.Seal(payload))
+		lex, err := Decode(fileFormat.Seal(payload))
 		if err == nil {
 			_, nearErr := lex.Near("gemaht", 1, Typos)
 			_, generateErr := lex.Generate("machen+V")

@@ -36,8 +36,8 @@ type Filter struct {
 	JSON bool
 }
 
-// Validate returns an error if the filter's settings are out of range.
-func (f Filter) Validate() error { return checkDistance(f.Distance) }
+// Check returns an error if the filter's settings are out of range.
+func (f Filter) Check() error { return checkDistance(f.Distance) }
 
 // Answer writes the answers to some queries.
 func (f Filter) Answer(w io.Writer, queries ...string) error {
@@ -48,7 +48,7 @@ func (f Filter) Answer(w io.Writer, queries ...string) error {
 // it owes before it waits for more. A query that fails is answered as a miss,
 // and Run goes on and returns the first such error at the end.
 func (f Filter) Run(w io.Writer, r io.Reader, name string) (err error) {
-	if err := f.Validate(); err != nil {
+	if err := f.Check(); err != nil {
 		return err
 	}
 	defer f.Lexicon.guard(&err, trapFaults())

@@ -31,8 +31,8 @@ const (
 	ATT4     Format = "att4"     // one that has them in column 4, as foma's do
 )
 
-// Validate returns an error unless f is one of the formats, or empty.
-func (f Format) Validate() error {
+// Check returns an error unless f is one of the formats, or empty.
+func (f Format) Check() error {
 	if slices.Contains([]Format{"", TwoLine, Pairs, UniMorph, CoNLLU, Words, ATT, ATT3, ATT4}, f) {
 		return nil
 	}
@@ -46,7 +46,7 @@ func (b *Builder) AddSource(r io.Reader, name string, format Format) (Format, er
 	if _, err := latinTable(b.Latin); err != nil {
 		return "", err
 	}
-	if err := format.Validate(); err != nil {
+	if err := format.Check(); err != nil {
 		return "", err
 	}
 	buffered := bufio.NewReader(r)

@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/athanor-nlp/athanor/internal/slurm"
 	"github.com/athanor-nlp/athanor/pipeline"
-	"github.com/athanor-nlp/athanor/pipeline/slurm"
 )
 
 type slurmFlags struct {

@@ -68,7 +68,7 @@ With no words, answer each line of standard input as it comes.`,
   athanor lexicon lookup --distance 1 --long recieve
   athanor lexicon lookup -l finnish.tra < words.txt`,
 		PreRunE: func(*cobra.Command, []string) error {
-			if err := filter.Validate(); err != nil {
+			if err := filter.Check(); err != nil {
 				return usageError{err}
 			}
 			return nil

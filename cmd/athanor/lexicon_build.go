@@ -36,7 +36,7 @@ With --from there are also:
   hfst-fst2txt analyser.hfst | athanor lexicon build -o analyser.tra`,
 		RunE: func(cmd *cobra.Command, sources []string) error {
 			_, settingsErr := builder.Build()
-			if err := cmp.Or(transducer.Format(format).Validate(), settingsErr); err != nil {
+			if err := cmp.Or(transducer.Format(format).Check(), settingsErr); err != nil {
 				return usageError{err}
 			}
 			if len(sources) == 0 {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/corpora/output/internal/sqlite"
-	"github.com/athanor-nlp/athanor/internal/atomicfile"
 	"github.com/athanor-nlp/athanor/internal/compress"
 )
 
@@ -45,50 +44,16 @@ func FormatFor(name string, format corpora.Format) corpora.Format {
 	return corpora.CoNLLU
 }
 
-// A Stream is a file of bytes that takes its name when it is committed.
-type Stream struct {
-	file   *atomicfile.File
-	packer io.WriteCloser
-}
-
-// CreateStream starts to write the named file, compressed if the name ends in
-// .gz, .zst, .bz2 or .xz. The caller should defer [Stream.Discard].
-func CreateStream(name string) (*Stream, error) {
-	file, err := atomicfile.Create(name)
-	if err != nil {
-		return nil, err
-	}
-	packer, err := compress.NewWriter(file, name)
-	if err != nil {
-		file.Discard()
-		return nil, err
-	}
-	return &Stream{file, packer}, nil
-}
-
-func (s *Stream) Write(p []byte) (int, error) { return s.packer.Write(p) }
-
-// Commit puts the content under the file's name.
-func (s *Stream) Commit() error {
-	if err := s.packer.Close(); err != nil {
-		return err
-	}
-	return s.file.Commit()
-}
-
-// Discard gives up the content. After Commit it does nothing.
-func (s *Stream) Discard() { s.file.Discard() }
-
 // A File is a [corpora.Writer] whose file takes its name when it is committed.
 type File struct {
 	writer corpora.WriteCloser
-	stream *Stream
+	stream *compress.File
 }
 
 // Create starts to write the named file, in the format that [FormatFor] picks.
 // The caller should defer [File.Discard].
 func Create(name string, format corpora.Format) (*File, error) {
-	stream, err := CreateStream(name)
+	stream, err := compress.Create(name)
 	if err != nil {
 		return nil, err
 	}

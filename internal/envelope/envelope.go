@@ -16,10 +16,13 @@
 package envelope
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io"
+	"os"
 	"strings"
 )
 
@@ -56,6 +59,31 @@ func (f Format) Seal(payload []byte) []byte {
 // Matches reports whether a file starts with the format's signature.
 func (f Format) Matches(file []byte) bool {
 	return len(file) >= 8 && string(file[:8]) == f.signature()
+}
+
+// ReadFile returns the content of the named file, for Open. Of a foreign file it
+// reads only the start, which Open refuses: a corpus given by mistake may be huge.
+func (f Format) ReadFile(name string) ([]byte, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return f.Read(file)
+}
+
+// Read is ReadFile for a file that is open.
+func (f Format) Read(file *os.File) ([]byte, error) {
+	start, err := io.ReadAll(io.LimitReader(file, HeaderSize))
+	if err != nil || !f.Matches(start) {
+		return start, err
+	}
+	content := bytes.NewBuffer(start)
+	if info, err := file.Stat(); err == nil {
+		content.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	_, err = content.ReadFrom(file)
+	return content.Bytes(), err
 }
 
 // Open checks the content of a file and returns its payload, which is not a

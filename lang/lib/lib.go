@@ -1,6 +1,7 @@
 // Package lib lists the libraries that the athanor command gives to scripts.
 // Each is a thin binding, in a package below this one, of an engine that works
-// without the interpreter.
+// without the interpreter. A program that wants only some, for instance none that
+// reaches the network, passes the Library of each such package instead.
 package lib
 
 import (
@@ -26,20 +27,20 @@ import (
 func All() []*lang.Library {
 	return []*lang.Library{
 		// One a line, in alphabetical order.
-		are.Library,
+		are.Library(),
 		curl.Library(),
 		dependency.Library(),
 		grammars.Library(),
-		lexicon.Library,
-		liblinear.Library,
+		lexicon.Library(),
+		liblinear.Library(),
 		nlp.Library(),
-		onnx.Library,
+		onnx.Library(),
 		python.Library(),
 		socket.Library(),
-		sqlite.Library,
-		sys.Library,
-		taggers.Library,
-		word2vec.Library,
-		xml.Library,
+		sqlite.Library(),
+		sys.Library(),
+		taggers.Library(),
+		word2vec.Library(),
+		xml.Library(),
 	}
 }

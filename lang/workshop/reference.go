@@ -130,7 +130,7 @@ func (p *page) methods(prefix string, methods []*vm.Method) {
 func (p *page) index() {
 	var types, functions, variables []string
 	for _, name := range startingWith("", p.env.Names()) {
-		if typ := p.env.Type(name); typ != nil && (typ.Key() == nil || name == string(typ.Order())) {
+		if typ := p.env.Type(name); typ != nil && (typ.Key() == nil || name == string(vm.OrderOf(typ))) {
 			types = append(types, name)
 		}
 		if p.env.Functions(name) != nil {
@@ -201,7 +201,7 @@ func coreHelp(name string, typ *vm.Type) string {
 		return fmt.Sprintf("A global %s that keeps its value when a console runs the script again.", typ)
 	case typ.Key() != nil:
 		return fmt.Sprintf("A map from %s to %s, %s. Letters after the kind of map give the types of keys and values, as in treemapsi: s, u, i, l or f.",
-			typ.Key(), typ.Elem(), orders[typ.Order()])
+			typ.Key(), typ.Elem(), orders[vm.OrderOf(typ)])
 	case typ == vm.TableType:
 		return "A vector of a fixed size, declared as table t(10)."
 	case typ.Elem() == vm.AnyType:

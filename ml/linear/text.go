@@ -249,7 +249,7 @@ func IsTextClassifier(name string) bool {
 
 // LoadText reads a classifier that [TextClassifier.Save] wrote.
 func LoadText(name string) (*TextClassifier, error) {
-	file, err := os.ReadFile(name)
+	file, err := textFormat.ReadFile(name)
 	if err != nil {
 		return nil, err
 	}

@@ -110,7 +110,7 @@ func (c *compiler) builtinRule(e *syntax.Call) compiledRule {
 }
 
 // foreignGoal is vm.RuleSite.Goal.
-func (p *ruleParts) foreignGoal(offset int, code string, params []vm.Param) (int, error) {
+func (p *ruleParts) foreignGoal(offset int, code string, params []vm.RuleParam) (int, error) {
 	const head = "g:-" // fits before any condition, as "If(" does
 	names := make([]string, len(params))
 	for i, param := range params {

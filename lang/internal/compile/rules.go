@@ -76,7 +76,7 @@ func (p *ruleParts) ruleSite() *vm.RuleSite {
 		Expression: func(offset int, code string) (int, error) {
 			return p.add(offset, code, func(s syntax.Stmt) valueFn { return p.expr(s, vm.AnyType).values() })
 		},
-		Function: func(offset int, code string, params []vm.Param) (int, error) {
+		Function: func(offset int, code string, params []vm.RuleParam) (int, error) {
 			return p.add(offset, code, func(s syntax.Stmt) valueFn { return p.function(s, params) })
 		},
 		IsPredicate: p.isInferred,
@@ -109,9 +109,12 @@ func (p *ruleParts) add(offset int, code string, compile func(syntax.Stmt) value
 	return len(p.values) - 1, nil
 }
 
-func (p *ruleParts) function(s syntax.Stmt, params []vm.Param) valueFn {
+func (p *ruleParts) function(s syntax.Stmt, params []vm.RuleParam) valueFn {
 	fn := p.newFunction("a rule", s.Start(), nil)
-	fn.code.Params, fn.code.Required = params, len(params)
+	for _, param := range params {
+		fn.code.Params = append(fn.code.Params, vm.Param{Name: param.Name, Type: param.Type})
+	}
+	fn.code.Required = len(params)
 	if p.hasValue(s) {
 		s = &syntax.Jump{Pos: s.Start(), Keyword: "return", X: s}
 	}

@@ -65,7 +65,7 @@ func withFloats(typ *Type) *Type {
 	if typ.key == nil {
 		return FVectorType
 	}
-	return MapOf(typ.Order(), typ.key, FloatType)
+	return MapOf(OrderOf(typ), typ.key, FloatType)
 }
 
 // combineMaps keeps equal pairs for &, all keys for |, and unshared keys for ^.

@@ -38,21 +38,43 @@ type Error struct {
 	fatal bool // catch does not stop it
 }
 
-// A Location is a position within a function, or the top level if that is empty.
+// A Location is a place in a script.
 type Location struct {
-	syntax.Position
+	// Function is the one that the place is in, and empty at the top level.
 	Function string
+
+	at syntax.Position
 }
 
+// Position returns the script's name, and the line and the column in characters, from 1.
+func (l Location) Position() (file string, line, column int) {
+	if l.at.Source == nil {
+		return "", 0, 0
+	}
+	line, column = l.at.LineColumn()
+	return l.at.Source.Name, line, column
+}
+
+// String gives the location as in "count.atn:3:9 in tally".
+func (l Location) String() string {
+	file, line, column := l.Position()
+	text := fmt.Sprintf("%s:%d:%d", file, line, column)
+	if l.Function != "" {
+		text += " in " + l.Function
+	}
+	return text
+}
+
+// Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
 
 // Error gives the position, the cause, the source line and the backtrace.
 func (e *Error) Error() string {
-	if len(e.Backtrace) == 0 {
+	if len(e.Backtrace) == 0 || e.Backtrace[0].at.Source == nil {
 		return e.Err.Error()
 	}
 	var b strings.Builder
-	b.WriteString(e.Backtrace[0].Describe(e.Err.Error()))
+	b.WriteString(e.Backtrace[0].at.Describe(e.Err.Error()))
 	if len(e.Backtrace) == 1 && e.Backtrace[0].Function == "" {
 		return b.String()
 	}
@@ -62,10 +84,8 @@ func (e *Error) Error() string {
 		case hidden > 1 && i == shown:
 			fmt.Fprintf(&b, "\n  … %d more calls", hidden)
 		case hidden > 1 && i > shown && i < shown+hidden:
-		case at.Function == "":
-			fmt.Fprintf(&b, "\n  at %v", at.Position)
 		default:
-			fmt.Fprintf(&b, "\n  at %v in %s", at.Position, at.Function)
+			fmt.Fprintf(&b, "\n  at %v", at)
 		}
 	}
 	return b.String()
@@ -82,6 +102,7 @@ func (r *Raised) Error() string { return r.Message }
 // An Exit is the error of a script that called _exit; it holds the status.
 type Exit int
 
+// Error gives the status.
 func (e Exit) Error() string { return fmt.Sprintf("exit status %d", int(e)) }
 
 // Fail abandons the present method or hook with a script error, as returning
@@ -108,7 +129,7 @@ func (t *Thread) errorOf(err error) *Error {
 	}
 	add := func(s *Site) {
 		if s != nil {
-			e.Backtrace = append(e.Backtrace, Location{s.Source.Position(s.Pos), s.Function})
+			e.Backtrace = append(e.Backtrace, Location{s.Function, s.Source.Position(s.Pos)})
 		}
 	}
 	add(t.at)

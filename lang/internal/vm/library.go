@@ -71,7 +71,7 @@ type Call struct {
 	Recv Value
 	Args []Value
 	// Want is the type that the result is for: that of the receiving variable,
-	// BoolType in a condition, and AnyType when nothing is expected.
+	// bool in a condition, and lang.Any when nothing is expected.
 	Want *Type
 	// With is the function named by "with" in a declaration, or null.
 	With Value

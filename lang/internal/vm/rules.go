@@ -15,13 +15,13 @@ type RuleSite struct {
 	Expression func(offset int, code string) (int, error)
 	// Function compiles code as a function that sees the script's globals. It
 	// returns the code's value, or true if it has none.
-	Function func(offset int, code string, params []Param) (int, error)
+	Function func(offset int, code string, params []RuleParam) (int, error)
 	// IsPredicate reports whether only the inference engine can solve name(…):
 	// it is declared as a predicate, has rules, or is a built-in goal.
 	IsPredicate func(name string) bool
 	// Goal compiles code as the body of a clause, whose variables are params.
 	// The value is for lang.Solve.
-	Goal func(offset int, code string, params []Param) (int, error)
+	Goal func(offset int, code string, params []RuleParam) (int, error)
 	// Errorf makes an error that points at an offset in Text.
 	Errorf func(offset int, format string, args ...any) error
 }
@@ -29,3 +29,9 @@ type RuleSite struct {
 // A RuleCompiler compiles a statement into what happens when it is run. The
 // rules at the top level of a script run before its other statements.
 type RuleCompiler func(site *RuleSite) (run func(t *Thread, values []Value) error, err error)
+
+// A RuleParam is a parameter of a function or a goal within a rule.
+type RuleParam struct {
+	Name string
+	Type *Type
+}

@@ -63,6 +63,7 @@ func (t *Type) Is(other *Type) bool {
 	return other == AnyType
 }
 
+// String returns the type's name.
 func (t *Type) String() string { return t.Name }
 
 type object struct {
@@ -175,8 +176,8 @@ func VectorOf(elem *Type) *Type {
 	return VectorType
 }
 
-// Order returns the order of a map type.
-func (t *Type) Order() Order {
+// OrderOf returns the order of a map type.
+func OrderOf(t *Type) Order {
 	before, _, _ := strings.Cut(t.Name, "map")
 	return Order(before + "map")
 }

@@ -22,6 +22,8 @@ type Vector interface {
 	Slice(from, to int) Vector
 	// Splice replaces a part with the elements of src.
 	Splice(t *Thread, from, to int, src Vector)
+
+	sealed() // so that later releases may add methods
 }
 
 // Vec is the storage of every Vector.
@@ -29,6 +31,8 @@ type Vec[T Element] struct {
 	typ   *Type
 	Items []T
 }
+
+func (*Vec[T]) sealed() {}
 
 // NewVector returns an empty vector of the given type.
 func NewVector(typ *Type) Vector {

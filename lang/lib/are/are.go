@@ -10,8 +10,10 @@ import (
 	"github.com/athanor-nlp/athanor/lang/internal/lru"
 )
 
-// Library adds gram and replacegram to strings.
-var Library = &lang.Library{Tables: []lang.Table{{On: lang.Strings, Methods: []lang.Method{
+// Library returns the library, which adds gram and replacegram to strings.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{Tables: []lang.Table{{On: lang.Strings, Methods: []lang.Method{
 	{Name: "gram", Params: "string pattern", Result: "self", Fn: gram,
 		Help: `Is like regex, for an Athanor regular expression such as "%C%c+".`},
 	{Name: "replacegram", Params: "string pattern, string by", Result: "string", Fn: replace,

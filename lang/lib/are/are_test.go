@@ -6,4 +6,4 @@ import (
 	"github.com/athanor-nlp/athanor/lang/internal/scripttest"
 )
 
-func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/*.txt", Library) }
+func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/*.txt", Library()) }

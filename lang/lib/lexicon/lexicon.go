@@ -30,8 +30,10 @@ var transducerType = &lang.Type{
 	},
 }
 
-// Library has the type transducer and the constants for its edits.
-var Library = &lang.Library{
+// Library returns the library, which has the type transducer and the constants for its edits.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{
 	Names: []string{"transducer"},
 	Types: []*lang.Type{transducerType},
 	Variables: []lang.Variable{

@@ -25,8 +25,10 @@ var learnerType = &lang.Type{
 	},
 }
 
-// Library has the type liblinear.
-var Library = &lang.Library{
+// Library returns the library, which has the type liblinear.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{
 	Names: []string{"liblinear"},
 	Types: []*lang.Type{learnerType},
 	Tables: []lang.Table{{On: learnerType, Methods: []lang.Method{

@@ -14,7 +14,7 @@ import (
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/lang"
-	"github.com/athanor-nlp/athanor/lang/lib/dependency"
+	"github.com/athanor-nlp/athanor/lang/lib/internal/synodes"
 	"github.com/athanor-nlp/athanor/pipeline"
 )
 
@@ -130,11 +130,11 @@ func stageOf(c *lang.Call) (pipeline.Stage, error) {
 	switch fn := c.Args[0].Function(); {
 	case fn == nil:
 		return nil, fmt.Errorf("a value of type %s cannot be a stage; add a function, %s, or an engine such as a transducer or a grammar",
-			c.Args[0].Type(), dependency.ApplyName)
+			c.Args[0].Type(), synodes.ApplyName)
 	case len(c.Args) > 1:
 		return nil, fmt.Errorf("%s takes no label; a function marks spans with s.mark(from, to, label)", fn.Name())
-	case fn.Name() == dependency.ApplyName && fn.Params() == nil:
-		return dependency.Stage(c)
+	case fn.Name() == synodes.ApplyName && fn.Params() == nil:
+		return synodes.Stage(c)
 	default:
 		return newFunctionStage(c.Thread, fn)
 	}

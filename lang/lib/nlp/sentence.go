@@ -11,7 +11,7 @@ import (
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/lang"
-	"github.com/athanor-nlp/athanor/lang/lib/dependency"
+	"github.com/athanor-nlp/athanor/lang/lib/internal/synodes"
 )
 
 var sentenceType = &lang.Type{
@@ -35,7 +35,7 @@ var sentenceMethods = []lang.Method{
 		func(s sentence) lang.Value { return s.words(0, len(s.Words)) }),
 	getter("root", "synode", "Returns the word at the top of the tree, or null if the sentence is not parsed.", sentence.root),
 	{
-		Name: "tree", Result: "synode", Fn: func(c *lang.Call) (lang.Value, error) { return dependency.Tree(receiver(c).Sentence) },
+		Name: "tree", Result: "synode", Fn: func(c *lang.Call) (lang.Value, error) { return synodes.Tree(receiver(c).Sentence) },
 		Help: `Builds the constituent tree of a sentence that was read from Penn brackets, and returns its top, or null. Every node has a "label"; a leaf also has a "form" and its word's "id".`,
 	},
 	getter("document", "string", "Returns the name of the input that the sentence is from.", sentence.document),
@@ -54,7 +54,7 @@ var sentenceMethods = []lang.Method{
 		Name: "dependencies", Params: "string name?", Result: "vector",
 		Help: "Returns the arcs of the parse and the dependencies that rules have made, or those of one name.",
 		Fn: func(c *lang.Call) (lang.Value, error) {
-			return dependency.Of(receiver(c).Sentence, optional(c, 0)), nil
+			return synodes.Of(receiver(c).Sentence, optional(c, 0)), nil
 		},
 	},
 	{
@@ -102,7 +102,7 @@ func (s sentence) encode(format corpora.Format) ([]byte, error) {
 func (s sentence) Iterate(*lang.Call) iter.Seq[lang.Value] {
 	return func(yield func(lang.Value) bool) {
 		for i := range s.Words {
-			if !yield(dependency.Word(s.Sentence, i)) {
+			if !yield(synodes.Word(s.Sentence, i)) {
 				return
 			}
 		}
@@ -111,7 +111,7 @@ func (s sentence) Iterate(*lang.Call) iter.Seq[lang.Value] {
 
 // Contains finds a word, or a form, among the words.
 func (s sentence) Contains(c *lang.Call, v lang.Value) (lang.Value, error) {
-	if owner, _ := dependency.NodeOf(v).Word(); owner != nil {
+	if owner, _ := synodes.NodeOf(v).Word(); owner != nil {
 		return lang.Bool(owner == s.Sentence), nil
 	}
 	form := c.Text(v)
@@ -125,7 +125,7 @@ func (s sentence) Index(_ *lang.Call, key lang.Value) (lang.Value, error) {
 		return lang.String(value), nil
 	}
 	if i := s.position(key); 0 <= i && i < len(s.Words) {
-		return dependency.Word(s.Sentence, i), nil
+		return synodes.Word(s.Sentence, i), nil
 	}
 	return lang.Null(), nil
 }
@@ -157,14 +157,14 @@ func (s sentence) position(index lang.Value) int {
 func (s sentence) words(from, to int) lang.Value {
 	var words []lang.Value
 	for i := from; i < to; i++ {
-		words = append(words, dependency.Word(s.Sentence, i))
+		words = append(words, synodes.Word(s.Sentence, i))
 	}
 	return lang.VectorOf(words)
 }
 
 func (s sentence) root() lang.Value {
 	if i := slices.IndexFunc(s.Words, func(w corpora.Word) bool { return w.Head == 0 }); i >= 0 {
-		return dependency.Word(s.Sentence, i)
+		return synodes.Word(s.Sentence, i)
 	}
 	return lang.Null()
 }

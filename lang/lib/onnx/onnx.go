@@ -20,8 +20,10 @@ var modelType = &lang.Type{
 	New:        open,
 }
 
-// Library has the type onnx.
-var Library = &lang.Library{
+// Library returns the library, which has the type onnx.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{
 	Names: []string{"onnx"},
 	Types: []*lang.Type{modelType},
 	Tables: []lang.Table{{On: modelType, Methods: []lang.Method{

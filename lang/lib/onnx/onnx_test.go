@@ -32,5 +32,5 @@ func TestScripts(t *testing.T) {
 	if err := cmp.Or(err, onnxtest.WriteTrained(dir), write("graph.onnx", g.Bytes()), write("onnx.txt", cases)); err != nil {
 		t.Fatal(err)
 	}
-	scripttest.Run(t, filepath.Join(dir, "onnx.txt"), Library, nlp.Library(), dependency.Library(), grammars.Library())
+	scripttest.Run(t, filepath.Join(dir, "onnx.txt"), Library(), nlp.Library(), dependency.Library(), grammars.Library())
 }

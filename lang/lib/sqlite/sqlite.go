@@ -24,8 +24,10 @@ var sqliteType = &lang.Type{
 	},
 }
 
-// Library has the type sqlite, and the methods of predicatevar that take one.
-var Library = &lang.Library{
+// Library returns the library, which has the type sqlite, and the methods of predicatevar that take one.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{
 	Names: []string{"sqlite"},
 	Types: []*lang.Type{sqliteType},
 	Tables: []lang.Table{{On: sqliteType, Methods: []lang.Method{

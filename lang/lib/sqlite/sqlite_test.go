@@ -12,11 +12,11 @@ import (
 	"github.com/athanor-nlp/athanor/lang/internal/scripttest"
 )
 
-func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/*.txt", Library) }
+func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/*.txt", Library()) }
 
 func runScript(ctx context.Context, t *testing.T, text string) (printed string, err error) {
 	t.Helper()
-	program, err := lang.Compile("test.atn", text, Library)
+	program, err := lang.Compile("test.atn", text, Library())
 	if err != nil {
 		t.Fatal(err)
 	}

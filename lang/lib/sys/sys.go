@@ -16,8 +16,10 @@ import (
 
 var sysType = &lang.Type{Name: "sys", Help: "The type of `_sys`.", Concurrent: true}
 
-// Library has the variable _sys.
-var Library = &lang.Library{
+// Library returns the library, which has the variable _sys.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{
 	Names: []string{"sys"},
 	Variables: []lang.Variable{{
 		Name: "_sys", Type: sysType, Help: "The operating system: see the methods of sys.",

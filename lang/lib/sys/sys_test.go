@@ -12,10 +12,10 @@ import (
 	"github.com/athanor-nlp/athanor/lang/internal/scripttest"
 )
 
-func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/*.txt", Library) }
+func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/*.txt", Library()) }
 
 func TestCancellingEndsACommand(t *testing.T) {
-	program, err := lang.Compile("test.atn", `_sys.command(["sleep", "3600"]);`, Library)
+	program, err := lang.Compile("test.atn", `_sys.command(["sleep", "3600"]);`, Library())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -20,8 +20,10 @@ import (
 	"github.com/athanor-nlp/athanor/pipeline"
 )
 
-// Library has the types crfsuite and wapiti.
-var Library = &lang.Library{
+// Library returns the library, which has the types crfsuite and wapiti.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{
 	Names: []string{"crfsuite", "wapiti"},
 	Types: []*lang.Type{crfsuiteType, wapitiType},
 	Tables: []lang.Table{

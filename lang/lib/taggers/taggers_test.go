@@ -9,5 +9,5 @@ import (
 )
 
 func TestScripts(t *testing.T) {
-	scripttest.Run(t, "testdata/*.txt", Library, nlp.Library(), dependency.Library())
+	scripttest.Run(t, "testdata/*.txt", Library(), nlp.Library(), dependency.Library())
 }

@@ -28,8 +28,10 @@ var spaceType = &lang.Type{
 	},
 }
 
-// Library has the types word2vec and w2vector.
-var Library = &lang.Library{
+// Library returns the library, which has the types word2vec and w2vector.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{
 	Names: []string{"word2vec", "libword2vec"},
 	Types: []*lang.Type{spaceType, vectorType},
 	Tables: []lang.Table{vectorMethods, {On: spaceType, Methods: []lang.Method{

@@ -6,8 +6,10 @@ import "github.com/athanor-nlp/athanor/lang"
 
 const xpathParams = "string expression, map names?"
 
-// Library has the types xmldoc and xml.
-var Library = &lang.Library{
+// Library returns the library, which has the types xmldoc and xml.
+func Library() *lang.Library { return library }
+
+var library = &lang.Library{
 	Names: []string{"xml", "xmldoc"},
 	Types: []*lang.Type{documentType, nodeType},
 	Tables: []lang.Table{{On: documentType, Methods: []lang.Method{

@@ -81,7 +81,7 @@ func items(c *vm.Call) (vm.Value, error) {
 
 func invert(c *vm.Call) (vm.Value, error) {
 	typ := c.Recv.Type()
-	order, elem := typ.Order(), typ.Key()
+	order, elem := vm.OrderOf(typ), typ.Key()
 	if order == vm.Binned {
 		order, elem = vm.Sorted, vm.IntType
 	}

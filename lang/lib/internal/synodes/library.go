@@ -1,6 +1,6 @@
-// Package dependency gives scripts the types synode and dependency, and rules
-// that start with If.
-package dependency
+// Package synodes is the library of package dependency, with the parts that
+// package nlp needs too.
+package synodes
 
 import (
 	"fmt"

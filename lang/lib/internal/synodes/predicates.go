@@ -1,4 +1,4 @@
-package dependency
+package synodes
 
 import (
 	"context"

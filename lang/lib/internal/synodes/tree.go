@@ -1,4 +1,4 @@
-package dependency
+package synodes
 
 import (
 	"github.com/athanor-nlp/athanor/corpora"

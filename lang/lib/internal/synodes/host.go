@@ -1,4 +1,4 @@
-package dependency
+package synodes
 
 import (
 	"context"
@@ -46,13 +46,13 @@ func (h *host) Compile(f depparse.Foreign) (depparse.Solver, error) {
 
 // rename makes parameters of the variables in f, by trading the sign that
 // starts each for a letter.
-func rename(f depparse.Foreign) (string, []lang.Param) {
-	code, params := []byte(f.Text), make([]lang.Param, len(f.Variables))
+func rename(f depparse.Foreign) (string, []lang.RuleParam) {
+	code, params := []byte(f.Text), make([]lang.RuleParam, len(f.Variables))
 	for i, name := range f.Variables {
-		params[i] = lang.Param{Name: name, Type: lang.Any}
+		params[i] = lang.RuleParam{Name: name, Type: lang.Any}
 		for letter := 'A'; name[0] != '_' && letter <= 'Z'; letter++ {
 			name := string(letter) + name[1:]
-			if !strings.Contains(f.Text, name) && !slices.ContainsFunc(params[:i], func(p lang.Param) bool { return p.Name == name }) {
+			if !strings.Contains(f.Text, name) && !slices.ContainsFunc(params[:i], func(p lang.RuleParam) bool { return p.Name == name }) {
 				params[i].Name = name
 				break
 			}

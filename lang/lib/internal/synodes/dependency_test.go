@@ -1,4 +1,4 @@
-package dependency_test
+package synodes_test
 
 import (
 	"testing"
