@@ -13,7 +13,7 @@ import (
 	"github.com/athanor-nlp/athanor/lang"
 )
 
-var update = flag.Bool("update", false, "write docs/reference.md from the method tables")
+var update = flag.Bool("update", false, "write docs/reference.md, and add what is new to the listing of names")
 
 const regenerate = "go test ./lang/lib -run Reference -update"
 
