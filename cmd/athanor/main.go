@@ -63,8 +63,14 @@ func newRootCommand(only string) *cobra.Command {
 	return root
 }
 
-// version is the module's, which "go install" records.
+// release is set by the linker, in .ci/release.
+var release string
+
+// version is the release's, or else the module's, which "go install" records.
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
