@@ -32,10 +32,12 @@ type Site struct {
 type Error struct {
 	// Err is the cause. Its text is what catch receives.
 	Err error
-	// Backtrace lists where it failed, then each call that led there.
+	// Backtrace lists where it failed, then each call that led there; of more than
+	// a hundred, those at the two ends.
 	Backtrace []Location
 
-	fatal bool // catch does not stop it
+	omitted int  // calls in the middle of Backtrace
+	fatal   bool // catch does not stop it
 }
 
 // A Location is a place in a script.
@@ -82,7 +84,7 @@ func (e *Error) Error() string {
 	for i, at := range e.Backtrace {
 		switch hidden := len(e.Backtrace) - 2*shown; {
 		case hidden > 1 && i == shown:
-			fmt.Fprintf(&b, "\n  … %d more calls", hidden)
+			fmt.Fprintf(&b, "\n  … %d more calls", hidden+e.omitted)
 		case hidden > 1 && i > shown && i < shown+hidden:
 		default:
 			fmt.Fprintf(&b, "\n  at %v", at)
@@ -133,7 +135,13 @@ func (t *Thread) errorOf(err error) *Error {
 		}
 	}
 	add(t.at)
-	for _, f := range slices.Backward(t.frames[1 : t.depth+1]) {
+	// With them all, raising anew at each level of a recursion would be quadratic.
+	const kept = 50
+	frames := t.frames[1 : t.depth+1]
+	if e.omitted = max(len(frames)-2*kept, 0); e.omitted > 0 {
+		frames = slices.Concat(frames[:kept], frames[len(frames)-kept:])
+	}
+	for _, f := range slices.Backward(frames) {
 		add(f.From)
 	}
 	return e
