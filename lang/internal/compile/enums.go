@@ -2,6 +2,7 @@ package compile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -38,6 +39,15 @@ func (m member) Compare(_ *vm.Call, other vm.Value) (int, error) {
 		return cmp.Compare(m.position, o.position), nil
 	}
 	return cmp.Or(strings.Compare(m.of.typ.Name, other.Type().Name), 1), nil
+}
+
+// Operate joins a member's name to text. All else is done with its position.
+func (m member) Operate(c *vm.Call, op vm.Op, other vm.Value, reversed bool) (vm.Value, error) {
+	joins := c.Want.Kind() == vm.StringKind || other.Kind() == vm.StringKind && !c.Want.Is(vm.Numbers)
+	if op != vm.Add || reversed || !joins {
+		return vm.Null(), errors.ErrUnsupported
+	}
+	return vm.String(vm.Concat(c.Thread, m.String(), vm.Addend(c.Thread, other))), nil
 }
 
 // find returns the member that v is, names or numbers.

@@ -22,6 +22,7 @@ var maybeClasses = sync.OnceValue(func() map[string]*class {
 		k.Data, classes[name], maybe.children = true, k, append(maybe.children, k)
 	}
 	classes["Just"].Fields = []vm.Field{{Name: "d1", Type: vm.AnyType}}
+	classes["Nothing"].False = true
 	return classes
 })
 

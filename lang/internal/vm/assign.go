@@ -66,7 +66,7 @@ func Overwrite(t *Thread, dst Value, typ *Type, v Value) bool {
 	case MapKind:
 		dst.Map().copyFrom(t.Convert(v, typ).Map())
 	case InstanceKind:
-		if v.Type() != dst.Type() {
+		if v.Type() != dst.Type() || isData(dst) { // which may be a part of others
 			return false
 		}
 		// The source may be a part of dst, so it is copied before dst changes.

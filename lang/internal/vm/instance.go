@@ -21,6 +21,8 @@ type Class struct {
 	Initial, Final, Number Overloads
 	// Data marks a constructor of a "data" declaration.
 	Data bool
+	// False marks one whose instances count as false.
+	False bool
 	// Program is the script that declares the frame.
 	Program *Program
 }
@@ -162,11 +164,19 @@ func (t *Thread) special(v Value, name string, args ...Value) (Value, bool) {
 	return End(t, in.Invoke(t, codes.Choose(t, c.Args), c.Args), nil), true
 }
 
+func isData(v Value) bool { return v.tag == tagInstance && InstanceOf(v).Class().Data }
+
+// clone shares the data values within a data value, or else building a list or
+// a tree of them would copy all of it at each step.
 func (in *Instance) clone(t *Thread) Value {
 	clone := in.Class().allocate()
 	t.Nest(func() {
 		for i, field := range in.Class().Fields {
-			clone.Fields[i] = Copy(t, in.Fields[i], field.Type)
+			if v := in.Fields[i]; in.Class().Data && isData(v) {
+				clone.Fields[i] = v
+			} else {
+				clone.Fields[i] = Copy(t, v, field.Type)
+			}
 		}
 	})
 	return clone.Value()

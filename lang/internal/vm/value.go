@@ -174,6 +174,8 @@ func (v Value) Bool() bool {
 		return v.n != 0
 	case FloatKind, VectorKind, MapKind:
 		return v.Float() != 0
+	case InstanceKind:
+		return !InstanceOf(v).Class().False
 	case ObjectKind:
 		switch data := v.Data().(type) {
 		case Condition:
