@@ -50,6 +50,7 @@ func (w *Waiters) WakeAll(t *Thread) {
 
 // A Task is a call that runs on a thread of its own.
 type Task struct {
+	Pending
 	done    bool
 	result  Value
 	failure *Error

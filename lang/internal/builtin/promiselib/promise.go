@@ -26,6 +26,7 @@ var Library = &vm.Library{
 var promiseType = &vm.Type{Name: "promise", Help: "A call that delay has put off. Variables share it, and so its result."}
 
 type promise struct {
+	vm.Pending
 	fn     vm.Value // null once it has given its result
 	args   []vm.Value
 	result vm.Value

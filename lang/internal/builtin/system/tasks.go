@@ -12,7 +12,7 @@ var taskType = &vm.Type{
 	Help: "A call of a function on a thread of its own. With no function, it stands for a task that is yet to be assigned.",
 	New: func(c *vm.Call) (any, error) {
 		if len(c.Args) == 0 {
-			return (*vm.Task)(nil), nil
+			return vm.Pending{}, nil
 		}
 		if c.Args[0].IsNull() {
 			return nil, fmt.Errorf("a task needs a function, not %s", vm.Describe(c.Args[0]))
