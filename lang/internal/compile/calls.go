@@ -129,7 +129,7 @@ func (c *compiler) call(e *syntax.Call, want *vm.Type) operand {
 		if c.lookup(fun.Name).typ() == nil {
 			values, _ := splitNames(e.Args)
 			c.arguments(values, nil, 0)
-			if method := vm.ForeignNames[fun.Name]; method != "" {
+			if method := vm.ForeignNames[fun.Name]; method != "" && vm.ForeignNames[method] != fun.Name { // add and push stand for each other
 				return c.errorf(fun, "unknown function %q; did you mean the method .%s()?", fun.Name, method)
 			}
 			return c.errorf(fun, "unknown function %q%s", fun.Name, c.suggest(fun.Name))

@@ -30,6 +30,9 @@ func newBacktracker(expr string) (*backtracker, error) {
 func (b *backtracker) names() []string { return b.re.GetGroupNames() }
 
 func (b *backtracker) find(s string, n int) ([][]int, error) {
+	if n == 0 {
+		return nil, nil
+	}
 	deadline := time.Now().Add(timeFor(len(s)))
 	var found [][]int
 	m, err := b.re.FindStringMatch(s)

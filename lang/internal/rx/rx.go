@@ -83,11 +83,11 @@ func (p *Pattern) Split(s string) ([]string, error) {
 // ErrTooLong is returned by Replace when the result would pass its limit.
 var ErrTooLong = errors.New("the result is too long")
 
-// Replace replaces each match in s by the template, in which $1, \1 and ${name}
-// stand for groups, $& for the match and $$ for a dollar sign. The result has
-// at most limit bytes.
-func (p *Pattern) Replace(s, template string, limit int) (string, error) {
-	matches, err := p.Find(s, -1)
+// Replace replaces the first n matches in s, or all if n is negative, by the
+// template, in which $1, \1 and ${name} stand for groups, $& for the match and $$
+// for a dollar sign. The result has at most limit bytes.
+func (p *Pattern) Replace(s, template string, n, limit int) (string, error) {
+	matches, err := p.Find(s, n)
 	if err != nil || matches == nil {
 		return s, err
 	}

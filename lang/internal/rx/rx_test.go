@@ -32,7 +32,7 @@ func TestReplace(t *testing.T) {
 		{`(?<x>a)(?=.)(b)`, "ab", "$2${x}$1", "baa"},
 		{`(?<=\xe9)x`, "\xff\xfeéx", "X", "\xff\xfeéX"},
 	} {
-		if got, err := compile(t, c[0]).Replace(c[1], c[2], 100); got != c[3] || err != nil {
+		if got, err := compile(t, c[0]).Replace(c[1], c[2], -1, 100); got != c[3] || err != nil {
 			t.Errorf("%s on %q gives %q, %v; want %q", c[0], c[1], got, err, c[3])
 		}
 	}
@@ -78,7 +78,7 @@ func TestLimits(t *testing.T) {
 	if _, err := compile(t, `a*b|a`).Find(strings.Repeat("a", 100_000), -1); !errors.Is(err, errRescans) {
 		t.Error("rereading:", err)
 	}
-	if _, err := compile(t, `a`).Replace(hard, "xx", 100); !errors.Is(err, ErrTooLong) {
+	if _, err := compile(t, `a`).Replace(hard, "xx", -1, 100); !errors.Is(err, ErrTooLong) {
 		t.Error("size:", err)
 	}
 }

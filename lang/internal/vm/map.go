@@ -157,6 +157,15 @@ func (d *Dict[K, V]) Find(key K) *V {
 	return nil
 }
 
+// Rank returns a number that is greater for a key that was added later.
+func (d *Dict[K, V]) Rank(key K) (rank int, found bool) {
+	e := d.find(key)
+	if e == nil {
+		return 0, false
+	}
+	return int(uintptr(unsafe.Pointer(e)) - uintptr(unsafe.Pointer(&d.entries[0]))), true
+}
+
 // Place is like Find, but adds a missing key with a zero value.
 func (d *Dict[K, V]) Place(t *Thread, key K) *V {
 	if e := d.find(key); e != nil {

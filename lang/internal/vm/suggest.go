@@ -30,6 +30,8 @@ func Suggest(wrong string, names []string) string {
 // ForeignNames gives our methods for what other languages call otherwise.
 var ForeignNames = map[string]string{
 	"len": "size", "length": "size", "append": "push", "extend": "merge", "strip": "trim", "str": "string", "sorted": "sort",
+	"lstrip": "trimleft", "rstrip": "trimright", "ljust": "padright", "rjust": "padleft", "most_common": "top", "has_key": "test",
+	"add": "push", "push": "add",
 }
 
 // editDistance counts a swap of neighbours as one edit.

@@ -26,7 +26,7 @@ var heapType = &vm.Type{
 
 var heapMethods = []vm.Method{
 	{Name: "push", Params: "self x, self priority?", Mutates: true,
-		Help: "Adds x. The priority, or else x, is a number, a string, or a vector of up to 16 of these that are compared in turn.",
+		Help: "Adds x. The priority, or else x, is a number, a string, a member of an enumeration, or a vector of up to 16 of these that are compared in turn.",
 		Fn: func(c *vm.Call) (vm.Value, error) {
 			receiver[*heap](c).add(c, c.Args[0], c.Args[len(c.Args)-1])
 			return vm.Null(), nil
@@ -83,7 +83,7 @@ func assignHeap(c *vm.Call, v vm.Value) error {
 
 func (h *heap) add(c *vm.Call, item, priority vm.Value) {
 	check := func(v vm.Value) {
-		if !vm.IsScalar(v.Type()) || v.Kind() == vm.FloatKind && math.IsNaN(v.Float()) {
+		if !vm.IsScalar(v.Type()) && !vm.IsMember(v) || v.Kind() == vm.FloatKind && math.IsNaN(v.Float()) {
 			c.Failf("%s cannot be a priority; push(x, priority) takes a number, a string or a short vector of these", vm.Describe(v))
 		}
 	}
@@ -107,8 +107,12 @@ func comparePriorities(a, b vm.Value) int {
 	switch {
 	case a.Kind() == vm.IntKind && b.Kind() == vm.IntKind:
 		return cmp.Compare(a.Int(), b.Int())
-	case a.Kind() < vm.StringKind && b.Kind() < vm.StringKind:
+	case isNumeric(a) && isNumeric(b):
 		return cmp.Compare(a.Float(), b.Float())
+	case isNumeric(a):
+		return -1
+	case isNumeric(b):
+		return 1
 	case a.Kind() != b.Kind():
 		return cmp.Compare(a.Kind(), b.Kind())
 	case a.Kind() == vm.StringKind:
@@ -122,6 +126,8 @@ func comparePriorities(a, b vm.Value) int {
 	}
 	return cmp.Compare(x.Len(), y.Len())
 }
+
+func isNumeric(v vm.Value) bool { return v.Kind() < vm.StringKind || vm.IsMember(v) }
 
 func (h *heap) order(a, b entry) int {
 	order := comparePriorities(a.priority, b.priority)

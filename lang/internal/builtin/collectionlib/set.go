@@ -4,6 +4,7 @@ import (
 	"errors"
 	"iter"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,6 +32,17 @@ var setMethods = []vm.Method{
 			receiver[*set](c).merge(c, c.Args[0])
 			return vm.Null(), nil
 		}},
+	{Name: "join", Params: "string separator?", Result: "string", Help: "Returns the elements as text, with a separator between them.",
+		Fn: func(c *vm.Call) (vm.Value, error) {
+			var joined []byte
+			separator := ""
+			for x := range receiver[*set](c).Iterate(c) {
+				joined = append(append(joined, separator...), c.Text(x)...)
+				c.CheckSize(int64(len(joined)), 1)
+				separator = c.Text(c.Arg(0))
+			}
+			return vm.String(string(joined)), nil
+		}},
 	{Name: "issubset", Params: "set other", Result: "bool", Help: "Tells whether all its elements are in the other.",
 		Fn: func(c *vm.Call) (vm.Value, error) {
 			other, ok := c.Args[0].Data().(*set)
@@ -54,6 +66,7 @@ func setOf(c *vm.Call, elements vm.Value) *set {
 }
 
 // keyOf gives equal numbers one key whatever their types, and never that of a string.
+// A member of an enumeration has that of its name, which it equals.
 func keyOf(v vm.Value) (key string, ok bool) {
 	switch x := v.Float; v.Kind() {
 	case vm.StringKind:
@@ -73,7 +86,7 @@ func keyOf(v vm.Value) (key string, ok bool) {
 		return tagged + v.String(), true
 	}
 	if vm.IsMember(v) {
-		return tagged + "." + v.Type().Name + "." + v.String(), true
+		return v.String(), true
 	}
 	return "", false
 }
@@ -86,7 +99,7 @@ func (s *set) add(c *vm.Call, x vm.Value) (added bool) {
 	}
 	size := s.members.Len()
 	place := s.members.Place(c.Thread, key)
-	if added = s.members.Len() > size; added && strings.HasPrefix(key, tagged) {
+	if added = s.members.Len() > size; added && (x.Kind() != vm.StringKind || strings.HasPrefix(key, tagged)) {
 		*place = x
 	}
 	return added
@@ -144,6 +157,9 @@ func (s *set) Operate(c *vm.Call, op vm.Op, other vm.Value, reversed bool) (vm.V
 	if reversed {
 		a, b = b, a
 	}
+	if op == vm.And && b.members.Len() < a.members.Len()/2 {
+		return c.Recv.Type().Wrap(a.among(c, b)), nil
+	}
 	out := newSet()
 	take := func(from, against *set, shared, own bool) {
 		for key, x := range from.members.All() {
@@ -160,6 +176,26 @@ func (s *set) Operate(c *vm.Call, op vm.Op, other vm.Value, reversed bool) (vm.V
 		take(b, a, false, true)
 	}
 	return c.Recv.Type().Wrap(out), nil
+}
+
+// among returns s & few, in time that does not grow with s.
+func (s *set) among(c *vm.Call, few *set) *set {
+	type ranked struct {
+		key  string
+		rank int
+	}
+	var shared []ranked
+	for key := range few.members.All() {
+		if rank, ok := s.members.Rank(key.String()); ok {
+			shared = append(shared, ranked{key.String(), rank})
+		}
+	}
+	slices.SortFunc(shared, func(a, b ranked) int { return a.rank - b.rank })
+	out := newSet()
+	for _, x := range shared {
+		*out.members.Place(c.Thread, x.key) = *s.members.Find(x.key)
+	}
+	return out
 }
 
 func (s *set) Update(c *vm.Call, op vm.Op, other vm.Value) bool {

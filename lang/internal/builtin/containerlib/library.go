@@ -25,6 +25,7 @@ func Library() *vm.Library {
 			{On: vm.Vectors, Methods: geometryMethods},
 			{On: vm.Maps, Methods: mapMethods},
 			{On: vm.Maps, Methods: totalMethods},
+			{On: vm.Maps, Methods: rankingMethods},
 			{On: fmatrixType, Methods: matrixMethods},
 			{On: imatrixType, Methods: matrixMethods},
 			{On: iteratorType, Methods: iteratorMethods},

@@ -21,8 +21,8 @@ var editMethods = []vm.Method{
 		Help: `Returns a copy in a Unicode normal form: "NFC" (the default), "NFD", "NFKC" or "NFKD".`},
 	{Name: "reverse", Result: "string", Fn: reverse,
 		Help: "Returns a copy with the characters in the opposite order."},
-	{Name: "replace", Params: "string sub, string by", Result: "string", Fn: replace,
-		Help: "Returns a copy with every sub replaced."},
+	{Name: "replace", Params: "string sub, string by, int count?", Result: "string", Fn: replace,
+		Help: "Returns a copy with every sub replaced, or only the first count."},
 	{Name: "insert", Params: "int pos, string s", Result: "string", Fn: insert,
 		Help: "Returns a copy with s inserted before a position or, if pos is -1, between all characters."},
 	{Name: "format", Params: "self values...", Result: "string", Fn: format,
@@ -70,10 +70,25 @@ func replace(c *vm.Call) (vm.Value, error) {
 	if sub == "" {
 		return c.Recv, nil
 	}
+	count := replacements(c)
 	if growth := len(by) - len(sub); len(s)+len(s)*growth > vm.MaxBytes {
-		c.CheckSize(int64(len(s)+strings.Count(s, sub)*growth), 1)
+		if found := strings.Count(s, sub); count < 0 || count > found {
+			count = found
+		}
+		c.CheckSize(int64(len(s)+count*growth), 1)
 	}
-	return like(c, strings.ReplaceAll(s, sub, by)), nil
+	return like(c, strings.Replace(s, sub, by, count)), nil
+}
+
+// replacements returns the third argument of a method that replaces, or -1 for all.
+func replacements(c *vm.Call) int {
+	if len(c.Args) < 3 {
+		return -1
+	}
+	if c.Args[2].Int() < 0 {
+		c.Failf("a count cannot be negative: %d", c.Args[2].Int())
+	}
+	return int(c.Args[2].Int())
 }
 
 func insert(c *vm.Call) (vm.Value, error) {

@@ -22,12 +22,12 @@ var partMethods = []vm.Method{
 		Help: "Returns a copy without the first n characters."},
 	{Name: "removelast", Params: "int n", Result: "string", Fn: removeLast,
 		Help: "Returns a copy without the last n characters."},
-	{Name: "trim", Result: "string", Fn: rewrite(strings.TrimSpace),
-		Help: "Returns a copy without the white space at either end."},
-	{Name: "trimleft", Result: "string", Fn: rewrite(trimLeft),
-		Help: "Returns a copy without the white space at the start."},
-	{Name: "trimright", Result: "string", Fn: rewrite(trimRight),
-		Help: "Returns a copy without the white space at the end."},
+	{Name: "trim", Params: "string chars?", Result: "string", Fn: trimming(strings.TrimSpace, strings.Trim),
+		Help: "Returns a copy without the white space, or without any of chars, at either end."},
+	{Name: "trimleft", Params: "string chars?", Result: "string", Fn: trimming(trimLeft, strings.TrimLeft),
+		Help: "Returns a copy without the white space, or without any of chars, at the start."},
+	{Name: "trimright", Params: "string chars?", Result: "string", Fn: trimming(trimRight, strings.TrimRight),
+		Help: "Returns a copy without the white space, or without any of chars, at the end."},
 }
 
 func size(c *vm.Call) (vm.Value, error) { return vm.Int(length(c)), nil }
@@ -65,6 +65,16 @@ func removeLast(c *vm.Call) (vm.Value, error) {
 func mid(c *vm.Call) (vm.Value, error) {
 	rest := c.Recv.String()[offset(c, position(c, 0)):]
 	return like(c, rest[:Unit(c).Offset(rest, int(c.Args[1].Int()))]), nil
+}
+
+// trimming makes a method that cuts white space, or else the characters of its argument.
+func trimming(blanks func(string) string, chosen func(s, chars string) string) method {
+	return func(c *vm.Call) (vm.Value, error) {
+		if len(c.Args) == 0 {
+			return like(c, blanks(c.Recv.String())), nil
+		}
+		return like(c, chosen(c.Recv.String(), c.Args[0].String())), nil
+	}
 }
 
 func trimLeft(s string) string  { return strings.TrimLeftFunc(s, unicode.IsSpace) }

@@ -13,8 +13,8 @@ var regexMethods = []vm.Method{
 	{Name: "splitrgx", Params: "string pattern", Result: "svector", Fn: withRegex(splitRegex),
 		Help: "Returns what each group of the pattern captures if it matches the whole string, else []. " +
 			"A pattern with no group is a separator, as for split."},
-	{Name: "replacergx", Params: "string pattern, string by", Result: "string", Fn: withRegex(replaceRegex),
-		Help: "Returns a copy with each match replaced. In by, $1 or \\1 is a group, ${name} a named one and $& the match."},
+	{Name: "replacergx", Params: "string pattern, string by, int count?", Result: "string", Fn: withRegex(replaceRegex),
+		Help: "Returns a copy with each match replaced, or only the first count. In by, $1 or \\1 is a group, ${name} a named one and $& the match."},
 }
 
 type regexCache struct{}
@@ -75,6 +75,6 @@ func splitRegex(c *vm.Call, p *rx.Pattern) (vm.Value, error) {
 }
 
 func replaceRegex(c *vm.Call, p *rx.Pattern) (vm.Value, error) {
-	s, err := p.Replace(c.Recv.String(), c.Args[1].String(), vm.MaxBytes)
+	s, err := p.Replace(c.Recv.String(), c.Args[1].String(), replacements(c), vm.MaxBytes)
 	return like(c, s), err
 }

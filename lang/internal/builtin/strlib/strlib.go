@@ -16,6 +16,7 @@ var Library = &vm.Library{
 		{On: vm.Strings, Methods: regexMethods},
 		{On: vm.Strings, Methods: captureMethods},
 		{On: vm.Strings, Methods: editMethods},
+		{On: vm.Strings, Methods: padMethods},
 		{On: vm.Strings, Methods: splitMethods},
 		{On: vm.Strings, Methods: classMethods},
 		{On: vm.Strings, Methods: codeMethods},
