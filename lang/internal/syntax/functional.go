@@ -21,6 +21,7 @@ func isOperation(word string) bool {
 // formula reads anything written <…>.
 func (p *parser) formula(statement bool) Expr {
 	defer p.nest(functional | inAngles | p.mode&inArgument)()
+	start := p.next
 	pos := p.advance().pos
 	var x Expr
 	switch {
@@ -33,8 +34,21 @@ func (p *parser) formula(statement bool) Expr {
 	default:
 		x = p.definitionOrBody(pos)
 	}
+	if statement && !p.at(">") {
+		p.blameEarlierCloser(start)
+	}
 	p.expect(">")
 	return x
+}
+
+// blameEarlierCloser fails at a ">" since the token start that is written like the
+// end of a formula, but has an operand after it on its line.
+func (p *parser) blameEarlierCloser(start int) {
+	for i := -1; p.next+i > start; i-- {
+		if t, after := p.peek(i), p.peek(i+1); t.text == ">" && !t.spaced && after.spaced && !after.newline && p.isName(i+1) {
+			p.failAt(t.pos, "this `>` is read as a comparison; if it ends the formula, start a new line after it")
+		}
+	}
 }
 
 // types reads a signature. Unless arguments is nil, its types may have some.
