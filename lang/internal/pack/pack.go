@@ -152,6 +152,10 @@ func (p *Plan) settle(f finding, isOutput bool) error {
 	case !f.known && f.role == read:
 		note("this path is computed; if the file is the script's own, name it with --include")
 	case !f.known:
+	case f.role == opened:
+		if err == nil && !f.current && !isOutput && (info.Mode().IsRegular() || f.typeName == "python") {
+			note("%q will be sought where the archive runs, not within it; to pack a file, write _current + its path from the script", f.text)
+		}
 	case f.role == written && f.current:
 		note("this writes within _current, which is a temporary folder when the archive runs")
 	case isOutput && f.role == read && p.sizes[f.path] == 0:

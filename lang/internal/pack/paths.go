@@ -30,6 +30,7 @@ const (
 	mentioned role = iota // it starts with _current, but may be for anything
 	read
 	written
+	opened // by something that does not look in the archive
 )
 
 // A survey finds the uses of files in one script. It goes by names, not by
@@ -188,6 +189,8 @@ func (s *survey) construction(typeName string, args []syntax.Expr) {
 			r = written
 		}
 		s.note(r, typeName, argument(args, 0, "path"))
+	case "sqlite":
+		s.note(opened, typeName, argument(args, 0, "path"))
 	case "logger":
 		s.note(written, typeName, argument(args, 1, "path"))
 	}
@@ -203,6 +206,7 @@ func (s *survey) function(name string, args []syntax.Expr) {
 }
 
 func (s *survey) method(typeName, name string, args []syntax.Expr) {
+	s.outsideArchive(typeName, name, args)
 	if s.frames[typeName] || slices.Contains([]string{"grammar", "atanor", "Atanor", "python"}, typeName) {
 		return
 	}
@@ -228,5 +232,28 @@ func (s *survey) method(typeName, name string, args []syntax.Expr) {
 		s.note(written, typeName, argument(args, 1, "output"))
 	case "train", "load", "compile", "compilergx", "compileRgx":
 		s.note(written, typeName, argument(args, 2, "output"))
+	}
+}
+
+// outsideArchive notes the files of the methods that take a path as it is.
+func (s *survey) outsideArchive(typeName, name string, args []syntax.Expr) {
+	switch typeName + "." + name {
+	case "sqlite.open", "python.import", "python.setpath", "pipeline.run",
+		"crfsuite.learn", "crfsuite.fit", "crfsuite.evaluate", "wapiti.options", "wapiti.fit", "wapiti.evaluate":
+	default:
+		return
+	}
+	paths := []syntax.Expr{argument(args, 0, "path", "module", "inputs", "args", "labelled")}
+	if list, ok := paths[0].(*syntax.Vector); ok {
+		paths = list.Items
+		if len(paths) > 0 && s.fold(paths[0]).text == "label" {
+			return // its model is packed
+		}
+	}
+	for i, path := range paths {
+		if s.frames[typeName] || i > 0 && s.fold(paths[i-1]).text == "-m" { // the model to be written
+			continue
+		}
+		s.note(opened, typeName, path)
 	}
 }
