@@ -54,19 +54,28 @@ _current, lists what it has packed, and warns of paths that are computed.`,
 // The script's arguments go on naming the user's own files.
 func withScript(cmd *cobra.Command, name string, args []string, run func(path string) error) error {
 	if !archive.Is(name) {
-		return run(name)
+		return paramsAsUsage(run(name))
 	}
 	unpacked, err := archive.Unpack(name)
 	if err != nil {
 		return err
 	}
 	cmd.SetContext(unpacked.Context(cmd.Context(), args))
-	err = run(unpacked.Script)
+	err = paramsAsUsage(run(unpacked.Script))
 	if kept := unpacked.Close(); kept != "" {
 		fmt.Fprintf(os.Stderr, "athanor: the script wrote within _current; its files are kept in %s\n", kept)
 	}
 	if err != nil && strings.Contains(err.Error(), unpacked.Folder) {
-		return errors.New(strings.ReplaceAll(err.Error(), unpacked.Folder, name))
+		return reworded{err, strings.ReplaceAll(err.Error(), unpacked.Folder, name)}
 	}
 	return err
 }
+
+// A reworded error keeps its exit status.
+type reworded struct {
+	cause error
+	text  string
+}
+
+func (e reworded) Error() string { return e.text }
+func (e reworded) Unwrap() error { return e.cause }

@@ -41,9 +41,6 @@ reaches it, untouched, in _args.
 					if err != nil {
 						return err
 					}
-					if err := checkParams(program, params); err != nil {
-						return err
-					}
 					return program.Run(ctx, config)
 				})
 			})

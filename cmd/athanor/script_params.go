@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/athanor-nlp/athanor/internal/scriptfile"
 	"github.com/athanor-nlp/athanor/lang"
 )
 
@@ -40,8 +41,13 @@ func checkParams(program *lang.Program, params map[string]string) error {
 	if program == nil {
 		return usageError{errors.New("--set needs a script, as in -s count.atn")}
 	}
-	if err := program.CheckParams(params); err != nil {
+	return paramsAsUsage(program.CheckParams(params))
+}
+
+// paramsAsUsage makes a refused --set a mistake of the command line.
+func paramsAsUsage(err error) error {
+	if errors.As(err, new(scriptfile.ParamError)) && !errors.As(err, new(usageError)) {
 		return usageError{err}
 	}
-	return nil
+	return err
 }

@@ -58,18 +58,23 @@ names; set that to nothing to keep none.`,
   athanor repl count.atn novel.txt
   echo '"a b c".split()' | athanor repl`,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			path, config := "", scriptConfig(nil)
+			config := scriptConfig(nil)
 			if config.Params, err = scriptParams(cmd); err != nil {
 				return err
 			}
-			if len(args) > 0 {
-				path, config.Args = args[0], args[1:]
-			} else if len(config.Params) > 0 {
+			open := func(path string) error {
+				return conversing(cmd.Context(), newWorkshop(config), historyFile(), func(ctx context.Context, shop workshop.Workshop) error {
+					return shop.Console(ctx, path)
+				})
+			}
+			switch {
+			case len(args) > 0:
+				config.Args = args[1:]
+				return withScript(cmd, args[0], config.Args, open)
+			case len(config.Params) > 0:
 				return usageError{errors.New("--set needs a script")}
 			}
-			return conversing(cmd.Context(), newWorkshop(config), historyFile(), func(ctx context.Context, shop workshop.Workshop) error {
-				return shop.Console(ctx, path)
-			})
+			return open("")
 		},
 	}
 	addONNXLibFlag(cmd)

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/internal/archive"
 	"github.com/athanor-nlp/athanor/internal/fileerror"
 )
 
@@ -18,6 +19,14 @@ const MaxSize = 64 << 20
 
 // A Script is the name and the bytes of a file.
 type Script struct{ Name, Text string }
+
+// A ParamError says that a script cannot take a parameter that it is given.
+type ParamError struct{ Err error }
+
+func (e ParamError) Error() string { return e.Err.Error() }
+
+// ErrArchive is the error for an archive where only a script will do.
+var ErrArchive = errors.New("this is an archive made by athanor pack, not the text of a script")
 
 // All reads each named script, and for a folder the *.atn files within it but
 // for hidden ones. The name "-" stands for stdin.
@@ -71,6 +80,9 @@ func List(name string) (paths []string, err error) {
 }
 
 func readFile(path string) (Script, error) {
+	if archive.Is(path) {
+		return Script{}, fileerror.Named(path, ErrArchive)
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return Script{}, fileerror.Named(path, err)

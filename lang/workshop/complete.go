@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/athanor-nlp/athanor/lang/internal/compile"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
 )
 
@@ -30,7 +31,8 @@ func (v vocabulary) complete(before string) (head string, words []string) {
 		return before, []string{"    "} // so pasted code keeps its indentation
 	}
 	if receiver, ok := strings.CutSuffix(head, "."); ok {
-		typ, _ := v.typeOf(receiver)
+		typ, value := v.typeOf(receiver)
+		words = compile.PublicNames(value)
 		for _, m := range v.env.Methods(typ, "") {
 			words = append(words, m.Name)
 		}

@@ -91,6 +91,12 @@ func (c *console) report(err error) {
 // enter runs an entry, and shows its value unless that is a call's null.
 func (c *console) enter(source *syntax.Source) error {
 	file, err := syntax.ParseFragment(source)
+	if text := strings.TrimRight(source.Text, "; \t"); err != nil && strings.HasPrefix(strings.TrimSpace(text), "{") {
+		// What is no block may be a map.
+		if asMap, fault := syntax.ParseFragment(syntax.NewSource(source.Name, "("+text+"\n)")); fault == nil {
+			file, err = asMap, nil
+		}
+	}
 	if err != nil || len(file.Stmts) == 0 {
 		return err
 	}

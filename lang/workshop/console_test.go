@@ -44,11 +44,13 @@ func TestConsoleEntries(t *testing.T) {
 		"threads":          {"int n\nthread add() { n++; }\nadd(); add();\nn", "2\n"},
 		"standard input":   {"string s\ns.get()\nsome text\ns.size()", "'some text'\n9\n"},
 		"persistent":       {"ithrough n = 5\nn++\nithrough n = 5\nn\n:reset\nithrough n\nn", "6\n0\n"},
+		"two t's":          {"itthrough n\nn++\nitthrough n\nn", "1\n"},
 		"bare words":       {"int exit = 1\nexit\nquit\n2", "1\n"},
 		"enumeration":      {"enum Number\n{ Sing, Plur }\nNumber n = Plur\nn", "Plur\n"},
 		"lasting variable": {"function f() { common int n; n++; return n; }\nf()\nf()", "1\n2\n"},
 		"monitor":          {"function tell(int n) { println('now', n); }\nint x with tell\nx = 2\nint x\nx = 3", "now 2\n"},
 		"tail call":        {"function f(int n) { return 0; }\nfunction g() { return f(50000); }\nfunction f(int n) { if (n) return f(n-1); return 7; }\ng()", "7\n"},
+		"map":              {"{'a':1}\n{'b':2}.keys();\n{ println(3); }", "{'a':1}\n['b']\n3\n"},
 		"UTF-16":           {"\xff\xfe1\x00\n\x002\x00", "1\n2\n"},
 		"quit":             {"1\n:quit\n2", "1\n"},
 		"help of its own":  {"function f(int n) {}\n:help f", "function f(int n)\n"},
@@ -125,8 +127,8 @@ _exit();`, "faulty.atn", "ithrough other; nothing();")
 }
 
 func TestCompletion(t *testing.T) {
-	inFolder(t, "count.atn", "")
-	entries := []string{"frame Word { string lemma; function shout() {} }", "Word first; self any = [1]; function firstOf() {}"}
+	inFolder(t, "count.atn", "int tallied; private int tall; function tally() {}")
+	entries := []string{"atanor lib('count.atn')", "frame Word { string lemma; function shout() {} }", "Word first; self any = [1]; function firstOf() {}"}
 	checked := false
 	terminal := &Terminal{ReadLine: func(_ string, complete completer) (line string, _ error) {
 		if len(entries) > 0 {
@@ -137,7 +139,7 @@ func TestCompletion(t *testing.T) {
 			"x = fir": "x = |first firstOf", "Wor": "|Word", "whi": "|while", "printlne": "|printlnerr", "  ": "  |    ",
 			"first.sh": "first.|shout", "first.lemma.uppe": "first.lemma.|upper", "any.uppe": "any.|", "any.flatt": "any.|flatten",
 			`"é".uppe`: `"é".|upper`, "first.lemma.trim().flatt": "first.lemma.trim().|", "unknown).flatt": "unknown).|flatten",
-			":res": "|:reset", ":help string.uppe": ":help |string.upper", ":run c": ":run |count.atn",
+			"lib.tal": "lib.|tallied tally", ":res": "|:reset", ":help string.uppe": ":help |string.upper", ":run c": ":run |count.atn",
 		} {
 			if head, words := complete(before); head+"|"+strings.Join(words, " ") != want {
 				t.Errorf("%q is completed as %q, %q; want %q", before, head, words, want)

@@ -24,6 +24,9 @@ func (w Workshop) Profile(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
+	if err := vm.CheckParams(program, w.Config.Params); err != nil {
+		return err
+	}
 	program.Main.Body = p.timed(program.Main, program.Main.Body)
 	config := w.config()
 	err = runThen(stagetime.With(ctx, p.noteStage), program, config, nil)

@@ -71,7 +71,7 @@ func (s *session) stubAnnounced(file *syntax.File) {
 }
 
 func isPersistent(typeName string) bool {
-	return slices.Contains([]string{"ithrough", "fthrough", "sthrough", "vthrough"}, typeName)
+	return slices.Contains([]string{"ithrough", "itthrough", "fthrough", "sthrough", "vthrough"}, typeName)
 }
 
 // run runs the input that was compiled last, and hands its value to use.

@@ -24,6 +24,8 @@ type review struct {
 	clauses  map[*function][]*syntax.Definition
 	cases    []reviewedCase
 	dynamic  []reviewedCall
+	// imported are the members of loaded scripts; count is -1 where there is no call.
+	imported []reviewedCall
 }
 
 // A reviewedCall is a call of a method on a value whose type is not known.
@@ -55,6 +57,7 @@ func Check(source *syntax.Source, env *vm.Env) []Finding {
 	}
 	names := namesIn(salvage.File)
 	r.findMissingCases(salvage.File)
+	r.findImportFaults(salvage.File, names)
 	if !names["eval"] {
 		r.findUnused(salvage.File)
 		r.findUnknownMethods(names)

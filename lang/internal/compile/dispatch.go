@@ -106,6 +106,7 @@ func (d *dispatcher) call(t *vm.Thread, recv vm.Value, args []vm.Value, want *vm
 func (c *compiler) dynamicCall(e *syntax.Member, recv operand, list []syntax.Expr, want *vm.Type) operand {
 	list, names := splitNames(list)
 	c.review.dynamicCall(e, len(list))
+	c.review.importedMember(e, recv, len(list))
 	callees := len(c.fn.callees)
 	d, site := c.dispatcher(e.Name, &recv), c.site(e)
 	mayBeScripted := len(c.fn.callees) > callees

@@ -9,12 +9,16 @@ import (
 
 	"github.com/athanor-nlp/athanor/internal/archive"
 	"github.com/athanor-nlp/athanor/internal/fileerror"
+	"github.com/athanor-nlp/athanor/internal/scriptfile"
 	"github.com/athanor-nlp/athanor/lang/internal/syntax"
 	"github.com/athanor-nlp/athanor/lang/internal/vm"
 )
 
 // ReadSource reads a script from a file.
 func ReadSource(path string) (*syntax.Source, error) {
+	if archive.Is(path) {
+		return nil, fileerror.Named(path, scriptfile.ErrArchive)
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fileerror.Named(path, err)
@@ -43,7 +47,7 @@ var scriptType = &vm.Type{
 		script, _ := c.Recv.Data().(*loadedScript)
 		fn, ok := script.module.Lookup(name, false)
 		if !ok {
-			return fn, fmt.Errorf("%v has no public function %q", script, name)
+			return fn, fmt.Errorf("%v has no public function %q%s", script, name, vm.Suggest(name, publicNames(script.module.Program)))
 		}
 		return c.Apply(fn, c.Args...), nil
 	},
@@ -104,11 +108,42 @@ func sameFile(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
+// PublicNames returns what v offers after a dot, if it is a loaded script.
+func PublicNames(v vm.Value) []string {
+	if script, ok := v.Data().(*loadedScript); ok {
+		return publicNames(script.module.Program)
+	}
+	return nil
+}
+
+func publicNames(p *vm.Program) (names []string) {
+	for _, g := range p.Globals {
+		if !g.Private {
+			names = append(names, g.Name)
+		}
+	}
+	for name := range p.Functions {
+		if publicFunctions(p, name) != nil {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func publicFunctions(p *vm.Program, name string) (codes vm.Overloads) {
+	for _, code := range p.Functions[name] {
+		if !code.Private {
+			codes = append(codes, code)
+		}
+	}
+	return codes
+}
+
 func (s *loadedScript) variable(t *vm.Thread, name string) typedSlot {
 	globals := s.module.Program.Globals
 	i := slices.IndexFunc(globals, func(g vm.Field) bool { return g.Name == name && !g.Private })
 	if i < 0 {
-		t.Failf("%v has no public variable %q", s, name)
+		t.Failf("%v has no public variable %q%s", s, name, vm.Suggest(name, publicNames(s.module.Program)))
 	}
 	return typedSlot{s.module.Slot(globals[i]), globals[i].Type}
 }

@@ -48,6 +48,7 @@ func (c *compiler) member(e *syntax.Member, x operand) operand {
 		}
 		return c.errorf(e, "%s has no fields", vm.WithArticle(x.typ))
 	}
+	c.review.importedMember(e, x, -1)
 	receiver, site, from := x.values(), c.site(e), c.fn.class
 	c.mayBeCommon(e.Name, readsGlobals|leaksGlobals)
 	for _, k := range c.classes {
@@ -80,7 +81,9 @@ func (c *compiler) mayBeCommon(name string, e effects) {
 // field returns the operand for a field of the instance x.
 func (c *compiler) field(at syntax.Node, x operand, field *vm.Field) operand {
 	instance, slot, index, name, site := x.values(), x.slot, field.Index, field.Name, c.site(at)
-	z := operand{typ: field.Type, site: site, readOnly: field.Const, shared: x.shared, own: x.own && !vm.IsDynamic(field.Type)}
+	k := vm.ClassOf(x.typ)
+	copied := !vm.IsDynamic(field.Type) && (k == nil || !k.Data || vm.ClassOf(field.Type) == nil)
+	z := operand{typ: field.Type, site: site, readOnly: field.Const, shared: x.shared, own: x.own && copied}
 	z.address = func(f *frame) *vm.Value {
 		var v vm.Value
 		if slot != 0 {

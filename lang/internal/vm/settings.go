@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/scriptfile"
 )
 
 // A Setting is a global declared "param", which whoever starts the script may set.
@@ -17,6 +19,13 @@ type Setting struct {
 // CheckParams reports the first of the given parameters that p does not
 // declare, or whose text does not suit its type.
 func CheckParams(p *Program, given map[string]string) error {
+	if err := refusedParam(p, given); err != nil {
+		return scriptfile.ParamError{Err: err}
+	}
+	return nil
+}
+
+func refusedParam(p *Program, given map[string]string) error {
 	var names []string
 	for _, s := range p.Settings {
 		names = append(names, s.Name)

@@ -188,6 +188,7 @@ func nameCoreTypes() map[string]*Type {
 	types := map[string]*Type{
 		"real": FloatType, "integer": IntType, "bit": BoolType,
 		"ithrough": IntType, "fthrough": FloatType, "sthrough": StringType, "vthrough": VectorType,
+		"itthrough": IntType, // as the manual once spells it
 	}
 	for _, t := range []*Type{
 		AnyType, LetType, BoolType, IntType, LongType, ShortType, ByteType, FloatType, DecimalType,
