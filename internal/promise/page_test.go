@@ -61,7 +61,7 @@ func TestPromisedTypesHaveTheirPage(t *testing.T) {
 		}
 		body.WriteString("```\n")
 	}
-	want := strings.ReplaceAll(preface, "~", "`") + "\n" + strings.Join(links, " ·\n") + "\n" + body.String()
+	want := strings.ReplaceAll(preface, "~", "`") + "\n" + strings.Join(links, " ·\n") + "\n" + strings.ReplaceAll(body.String(), "vm.", "")
 
 	page := testenv.Project(t, "docs/embedding-types.md")
 	if *update {

@@ -19,3 +19,13 @@ func TestVersion1ClassifierOpens(t *testing.T) {
 		}
 	}
 }
+
+// Only Athanor writes this variant of LIBLINEAR's format.
+func TestVersion1PairwiseModelOpens(t *testing.T) {
+	m := must(Load("testdata/version1-pairwise.model"))
+	for class := 1; class <= 3; class++ {
+		if p := must(m.Predict([]Feature{{Index: class, Value: 1}}, false)); p.Label != float64(class) {
+			t.Errorf("feature %d gives the class %v", class, p.Label)
+		}
+	}
+}

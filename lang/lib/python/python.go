@@ -2,7 +2,7 @@
 // linking. The type python drives a python3 process, and [Serve] answers the
 // Python package pyatan, whose source is in the folder of that name.
 //
-// Either way the two processes exchange the messages of package message over
+// Either way the two processes exchange the messages of a socket, over
 // pipes. What the child prints travels in messages too, so it keeps its order
 // and cannot be taken for an answer.
 package python
