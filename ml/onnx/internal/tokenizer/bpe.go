@@ -88,7 +88,7 @@ func (m *bpe) cut(e *encoder, dst []cut, word []byte) []cut {
 		}
 	}
 	symbols := m.characters(slices.Grow(e.symbols[:0], utf8.RuneCount(word)), word)
-	e.symbols = symbols
+	e.symbols, e.queue, dst = symbols, slices.Grow(e.queue, len(symbols)), slices.Grow(dst, len(symbols))
 	offer := func(left int32) {
 		if found, ok := m.mergeAt(symbols, left); ok {
 			e.queue.push(found.rank, left)

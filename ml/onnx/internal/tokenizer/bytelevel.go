@@ -27,7 +27,7 @@ func addPrefixSpace(a *arena, dst []text, t text) []text {
 }
 
 func spellBytes(a *arena, dst []text, t text) []text {
-	mark := a.len()
+	mark := a.begin(2 * t.len())
 	for i, b := range t.bytes {
 		a.addRune(byteLetter(b), t.from[i])
 	}

@@ -83,7 +83,7 @@ func (m *charsmap) find(b []byte) (replacement []byte, found bool) {
 // others are replaced character by character.
 func (m *charsmap) normalize(a *arena, t text) text {
 	const longestWhole = 5
-	mark := a.len()
+	mark := a.begin(t.len())
 	for at := 0; at < t.len(); {
 		end := at + graphemeLength(t.bytes[at:])
 		if end-at <= longestWhole && m.replace(a, t.slice(at, end)) {

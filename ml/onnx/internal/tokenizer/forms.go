@@ -18,9 +18,13 @@ type rewrite struct {
 
 // unicodeForm decomposes and then perhaps composes. Package norm can do both,
 // but it keeps no origins, and puts a joiner into a run of over 30 marks.
-func unicodeForm(decomposition norm.Form, composed bool) normalizer {
+func unicodeForm(form norm.Form) normalizer {
+	decomposition, composed := norm.NFD, form == norm.NFC || form == norm.NFKC
+	if form == norm.NFKC || form == norm.NFKD {
+		decomposition = norm.NFKD
+	}
 	return func(a *arena, t text) text {
-		mark, done := a.len(), 0
+		mark, done := 0, 0
 		for at := 0; at < t.len(); {
 			if t.bytes[at] < utf8.RuneSelf {
 				at++
@@ -29,6 +33,11 @@ func unicodeForm(decomposition norm.Form, composed bool) normalizer {
 			// ASCII is left alone, except that the last letter may take an accent.
 			start := max(at-1, done)
 			at += prefixLength(t.bytes[at:], func(r rune) bool { return r >= utf8.RuneSelf })
+			if form.QuickSpan(t.bytes[start:at]) == at-start {
+				continue
+			} else if done == 0 {
+				mark = a.begin(t.len())
+			}
 			a.add(t.slice(done, start))
 			a.decompose(decomposition, t.bytes[start:at])
 			if composed {
@@ -50,7 +59,10 @@ func (a *arena) decompose(form norm.Form, b []byte) {
 	a.runes = a.runes[:0]
 	for len(b) > 0 {
 		_, size := utf8.DecodeRune(b)
-		parts := form.Append(a.piece[:0], b[:size]...)
+		parts := form.Properties(b).Decomposition()
+		if parts == nil { // Append, which allocates for what it changes, knows Hangul too
+			parts = form.Append(a.piece[:0], b[:size]...)
+		}
 		for replaces := int32(1); len(parts) > 0; replaces = 0 {
 			r, n := utf8.DecodeRune(parts)
 			properties := norm.NFC.Properties(parts)

@@ -29,13 +29,13 @@ func (p *part) normalizers() ([]normalizer, error) {
 	case "BertNormalizer":
 		return p.bertNormalizers(), nil
 	case "NFC":
-		step = unicodeForm(norm.NFD, true)
+		step = unicodeForm(norm.NFC)
 	case "NFD":
-		step = unicodeForm(norm.NFD, false)
+		step = unicodeForm(norm.NFD)
 	case "NFKC":
-		step = unicodeForm(norm.NFKD, true)
+		step = unicodeForm(norm.NFKC)
 	case "NFKD":
-		step = unicodeForm(norm.NFKD, false)
+		step = unicodeForm(norm.NFKD)
 	case "Lowercase":
 		step = lowercase
 	case "StripAccents":
@@ -66,7 +66,7 @@ func (p *part) bertNormalizers() []normalizer {
 	}
 	lower := valueOr(p.Lowercase, true)
 	if valueOr(p.StripAccents, lower) {
-		steps = append(steps, unicodeForm(norm.NFD, false), dropMarks(unicode.Mn))
+		steps = append(steps, unicodeForm(norm.NFD), dropMarks(unicode.Mn))
 	}
 	if lower {
 		steps = append(steps, lowercase)
@@ -76,10 +76,13 @@ func (p *part) bertNormalizers() []normalizer {
 
 // rewriteEach replaces each character of a class with what write adds.
 func (a *arena) rewriteEach(t text, class func(rune) bool, write func(r rune, from origin)) text {
-	mark, done := a.len(), 0
+	mark, done := 0, 0
 	for at := 0; at < t.len(); {
 		r, size := utf8.DecodeRune(t.bytes[at:])
 		if class(r) {
+			if done == 0 {
+				mark = a.begin(t.len())
+			}
 			a.add(t.slice(done, at))
 			write(r, t.from[at])
 			done = at + size
@@ -156,7 +159,7 @@ func replace(find pattern, content string) normalizer {
 		if len(a.spans) == 0 {
 			return t
 		}
-		mark, done := a.len(), 0
+		mark, done := a.begin(t.len()+len(a.spans)*len(content)), 0
 		for _, match := range a.spans {
 			a.add(t.slice(done, match.start))
 			from := newOrigin(t.from[0].start(), 0)

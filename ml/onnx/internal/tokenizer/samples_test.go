@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -269,6 +270,20 @@ func TestOffsetsAreInOrderAndOnCharacters(t *testing.T) {
 				}
 				last = token
 			}
+		}
+	}
+}
+
+func TestALongWordTakesLittleMemory(t *testing.T) {
+	word := strings.Repeat("aaaacafé", 1<<17/9)
+	for _, s := range samples()[:11] {
+		tokenizer := load(t, s.json(t, nil))
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		tokenizer.Encode(nil, word)
+		runtime.ReadMemStats(&after)
+		if each := int(after.TotalAlloc-before.TotalAlloc) / len(word); each > 140 {
+			t.Errorf("%s allocates %d bytes for each of the text's", s.name, each)
 		}
 	}
 }

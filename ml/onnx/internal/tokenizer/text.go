@@ -24,7 +24,7 @@ func (t text) len() int { return len(t.bytes) }
 
 func (t text) slice(start, end int) text { return text{t.bytes[start:end], t.from[start:end]} }
 
-// An arena holds all the texts made from one source. It only grows, so a step
+// An arena holds all the texts made from one source. None is overwritten, so a step
 // may return its input, a part of it, or a text that it has added.
 type arena struct {
 	text
@@ -36,7 +36,7 @@ type arena struct {
 // load empties the arena and returns the source as a text.
 func (a *arena) load(source string) text {
 	a.text = a.slice(0, 0)
-	a.reserve(len(source) + utf8.UTFMax)
+	a.begin(len(source))
 	for i := 0; i < len(source); {
 		r, size := utf8.DecodeRuneInString(source[i:])
 		a.addRune(r, newOrigin(i, size))
@@ -47,6 +47,17 @@ func (a *arena) load(source string) text {
 
 // since returns what was added after the arena had the given length.
 func (a *arena) since(mark int) text { return a.slice(mark, a.len()) }
+
+// begin makes room for a text of about n bytes, and returns its mark. Earlier
+// texts keep their own arrays, so they are not copied to a new one.
+func (a *arena) begin(n int) (mark int) {
+	const small = 1 << 16
+	if n += n/8 + utf8.UTFMax; len(a.from)+n > cap(a.from) {
+		n += min(2*cap(a.from), small)
+		a.text = text{make([]byte, 0, n), make([]origin, 0, n)}
+	}
+	return a.len()
+}
 
 // reserve makes room for n bytes. It doubles, where append would grow by a
 // quarter and leave many large arrays alive under the texts made so far.
@@ -79,7 +90,7 @@ func (a *arena) addString(s string, from origin) {
 
 // prepend returns prefix and then t, which must not be empty.
 func (a *arena) prepend(prefix string, t text) text {
-	mark := a.len()
+	mark := a.begin(len(prefix) + t.len())
 	a.addString(prefix, t.from[0])
 	a.add(t)
 	return a.since(mark)

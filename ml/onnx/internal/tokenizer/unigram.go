@@ -78,6 +78,7 @@ func (m *unigram) search(lattice []step, word []byte) {
 func (m *unigram) cut(e *encoder, dst []cut, word []byte) []cut {
 	e.lattice = slices.Grow(e.lattice[:0], len(word)+1)[:len(word)+1]
 	m.search(e.lattice, word)
+	dst = slices.Grow(dst, utf8.RuneCount(word))
 	first := len(dst)
 	for end := len(word); end > 0; {
 		id, start := e.lattice[end].id, end-int(e.lattice[end].length)
