@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/ml/onnx"
@@ -113,11 +114,15 @@ func usualTarget(labels []string) string {
 		return "upos"
 	}
 	notOfSpans := func(label string) bool { return spanTag(label) != label }
-	if slices.Contains(labels, "O") || !slices.ContainsFunc(labels, notOfSpans) {
+	// Some taggers have O for padding, but no span is called "," or ".".
+	isPunctuation := func(label string) bool { return label != noValue && !strings.ContainsFunc(label, isAlphanumeric) }
+	if slices.Contains(labels, "O") && !slices.ContainsFunc(labels, isPunctuation) || !slices.ContainsFunc(labels, notOfSpans) {
 		return spanFeature
 	}
 	return ""
 }
+
+func isAlphanumeric(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // guessAgain puts a model's spans in the place of what earlier models made of the
 // same words or labels.

@@ -79,6 +79,7 @@ func TestONNXTargets(t *testing.T) {
 	const penn = `{"id2label": {"0": "DT", "1": "NN", "2": "NNP", "3": ".", "4": "VBZ"}}`
 	for _, c := range []struct{ model, config, target, want string }{
 		{"pos", "", "", "onnx upos"}, {"pos", penn, "xpos", "onnx xpos"}, {"pos", penn, "", "such as DT, are neither"},
+		{"pos", strings.Replace(penn, "DT", "O", 1), "", "such as O, are neither"},
 		{"pos", penn, "upos", `upos cannot be "DT"`}, {"pos", "", "form", `cannot write "form"`},
 		{"mood", "", "", "onnx label"}, {"mood", "", "text", "choose another key"}, {"encoder", "", "x", "no labels to write"},
 	} {

@@ -3,6 +3,7 @@ package onnx
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -116,7 +117,9 @@ func (t *textModel) run(ctx context.Context, windows []window) (ort.Tensor, erro
 		inputs[i] = ort.Tensor{Shape: []int{rows, length}, Data: data}
 	}
 	outputs, err := t.session.Run(ctx, inputs)
-	if err != nil {
+	if errors.Is(err, ort.ErrClosed) {
+		return ort.Tensor{}, fmt.Errorf("%s: %w", t.graph, err)
+	} else if err != nil {
 		return ort.Tensor{}, cmp.Or(ctx.Err(), fmt.Errorf("%s fails on %d tokens; check that tokenizer.json and config.json are its own: %w", t.graph, length, err))
 	}
 	return outputs[t.output], nil

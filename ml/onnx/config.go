@@ -12,12 +12,12 @@ import (
 
 // A config is what transformers says of a model in config.json.
 type config struct {
-	Architectures []string          `json:"architectures"`
-	ModelType     string            `json:"model_type"`
-	ProblemType   string            `json:"problem_type"`
-	Labels        map[string]string `json:"id2label"`
-	Positions     int               `json:"max_position_embeddings"`
-	GPTPositions  int               `json:"n_positions"`
+	Architectures []string       `json:"architectures"`
+	ModelType     string         `json:"model_type"`
+	ProblemType   string         `json:"problem_type"`
+	Labels        map[string]any `json:"id2label"` // numbers, if they were so in the training data
+	Positions     int            `json:"max_position_embeddings"`
+	GPTPositions  int            `json:"n_positions"`
 
 	path string // "" if there is no such file
 }
@@ -35,7 +35,11 @@ func (c *config) labels(graph string) ([]string, error) {
 	}
 	labels := make([]string, len(c.Labels))
 	for i := range labels {
-		if labels[i] = c.Labels[strconv.Itoa(i)]; labels[i] == "" {
+		switch label := c.Labels[strconv.Itoa(i)].(type) {
+		case string, float64, bool:
+			labels[i] = fmt.Sprint(label)
+		}
+		if labels[i] == "" {
 			return nil, fmt.Errorf("%s: id2label has %d entries, but no label for %d", c.path, len(labels), i)
 		}
 	}

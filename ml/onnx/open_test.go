@@ -39,6 +39,24 @@ func TestLayouts(t *testing.T) {
 	}
 }
 
+func TestLabelsMayBeNumbers(t *testing.T) {
+	m := open(t, write(t, network(onnxtest.Design{Head: onnxtest.Tagger}), "config.json", `{"id2label": {"0": -1, "1": 0.5, "2": true}}`), Options{})
+	if !slices.Equal(m.Labels(), []string{"-1", "0.5", "true"}) {
+		t.Errorf("the labels are %q", m.Labels())
+	}
+}
+
+func TestAPoolingIsNeverIgnored(t *testing.T) {
+	onnxtest.NeedRuntime(t)
+	b := network(onnxtest.Design{Head: onnxtest.Classifier})
+	dir := write(t, b, "model.onnx", strings.ReplaceAll(graphOf(t, b), "logits", "pooled"), "config.json", "{}")
+	if task := must(open(t, dir, Options{}).Task()); task != Embedding {
+		t.Errorf("the task is %s", task)
+	}
+	_, err := Open(dir, Options{Pooling: "first"})
+	wantError(t, err, "pools its tokens itself")
+}
+
 // These are found before the runtime is loaded.
 func TestWrongFolders(t *testing.T) {
 	b := network(onnxtest.Design{Head: onnxtest.Tagger})
@@ -92,7 +110,7 @@ func TestBadModels(t *testing.T) {
 	wantError(t, err, "is a model for token classification, not for sentence embedding")
 	m.Close()
 	_, err = m.Tag(t.Context(), []string{"ada"})
-	wantError(t, err, "the model is closed")
+	wantError(t, err, "model.onnx: the model is closed")
 
 	_, err = open(t, write(t, b, "tokenizer.json", ""), Options{}).Tag(t.Context(), []string{"ada"})
 	wantError(t, err, "has no tokenizer.json")

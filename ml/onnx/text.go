@@ -79,6 +79,9 @@ func newTextModel(f *folder, session *ort.Session, options Options) (t *textMode
 	if err := t.measureOutput(); err != nil {
 		return nil, err
 	}
+	if t.task == Embedding && !t.perToken && options.Pooling != "" {
+		return nil, fmt.Errorf("%s pools its tokens itself, and gives only the result; choose no pooling for it", t.graph)
+	}
 	if t.task != Embedding && t.width != len(t.labels) {
 		return nil, fmt.Errorf("%s names %d labels in id2label, but %s gives %d scores; the files are not of one model",
 			t.config.path, len(t.config.Labels), t.graph, t.width)

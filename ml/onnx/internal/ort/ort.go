@@ -20,6 +20,9 @@ const oldest = "1.31"
 // ErrUnavailable starts every error of Load.
 var ErrUnavailable = errors.New("cannot load ONNX Runtime")
 
+// ErrClosed is what a session returns once it has been closed.
+var ErrClosed = errors.New("the model is closed")
+
 var errTooOld = errors.New("it is too old")
 
 // A Port is an input or an output of a graph.

@@ -112,7 +112,7 @@ func (s *Session) Run(ctx context.Context, inputs []Tensor) ([]Tensor, error) {
 	defer s.closing.RUnlock()
 	switch {
 	case s.graph == nil:
-		return nil, errors.New("the model is closed")
+		return nil, ErrClosed
 	case len(s.Inputs) == 0:
 		return nil, errors.New("a model without inputs is not supported")
 	case len(s.fetched) == 0:
