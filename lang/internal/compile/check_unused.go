@@ -30,6 +30,12 @@ func (r *review) bound(at syntax.Node, v *variable) {
 	r.reached(at, v)
 }
 
+func (r *review) redeclaration(item *syntax.Variable) {
+	if r != nil {
+		r.warn(item, "%q is already declared in this block, so this only gives it a new value", item.Name)
+	}
+}
+
 // reached notes that a node stands for v.
 func (r *review) reached(at syntax.Node, v *variable) {
 	if name, ok := at.(*syntax.Name); ok && r != nil && name.Name == v.name {

@@ -15,6 +15,11 @@ func (c *compiler) declaration(d *syntax.Declaration) stmt {
 }
 
 func (c *compiler) declaredVariable(flags syntax.Flags, item *syntax.Variable, typ *vm.Type) stmt {
+	if v := c.declaredAgain(flags, item, typ); v != nil {
+		c.review.redeclaration(item)
+		v.assigned = true
+		return initialize(c.read(item, v), c.firstValue(item, typ))
+	}
 	item, with := c.splitMonitor(item, typ)
 	var x operand
 	var v, bound *variable
@@ -37,6 +42,8 @@ func (c *compiler) declaredVariable(flags syntax.Flags, item *syntax.Variable, t
 	if k := vm.ClassOf(typ); k != nil && c.classes[typ.Name].finalizes() && c.scope != c.globals && !flags.Common {
 		c.scope.finals = append(c.scope.finals, v)
 		x = owned(x)
+	} else {
+		v.plain = flags == syntax.Flags{} && with == nil && bound == nil
 	}
 	start := initialize(c.read(item, v), x)
 	if with != nil {
@@ -46,6 +53,17 @@ func (c *compiler) declaredVariable(flags syntax.Flags, item *syntax.Variable, t
 		return c.once(v, start)
 	}
 	return start
+}
+
+// declaredAgain returns the variable of this block to which "T x = value;" only
+// gives a new value, or nil.
+func (c *compiler) declaredAgain(flags syntax.Flags, item *syntax.Variable, typ *vm.Type) *variable {
+	v := c.scope.variables[item.Name]
+	if v == nil || !v.plain || v.typ != typ || vm.IsDynamic(typ) || c.console != nil && c.scope == c.globals ||
+		flags != (syntax.Flags{}) || item.Value == nil || item.With != nil {
+		return nil
+	}
+	return v
 }
 
 func owned(x operand) operand {

@@ -39,6 +39,7 @@ type variable struct {
 	private  bool
 	readOnly bool
 	own      bool      // it holds its own copy of any container
+	plain    bool      // it may be declared again
 	assigned bool      // after its declaration
 	param    *vm.Param // if it is a "self" parameter
 	claim    *variable // if it is a string that is edited in place
