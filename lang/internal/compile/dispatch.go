@@ -147,7 +147,7 @@ func (c *compiler) dynamicCall(e *syntax.Member, recv operand, list []syntax.Exp
 		return result
 	}
 	x := c.planned(e, plan)
-	if x.shared = recv.shared; names != nil || !mayBeScripted {
+	if x.site, x.shared = site, recv.shared; names != nil || !mayBeScripted {
 		x.plan = nil
 	}
 	return x

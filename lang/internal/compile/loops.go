@@ -76,7 +76,7 @@ func (c *compiler) forIn(s *syntax.ForIn) stmt {
 			bounds[2] = c.expr(r.Step, vm.AnyType)
 		}
 	} else {
-		source = c.list(s.Source)
+		source = c.looped(s.Source)
 		if elem := source.typ.Elem(); source.kind() != vm.MapKind && (elem == nil || !vm.IsScalar(elem)) && source.kind() != vm.StringKind {
 			c.escapes(source, typ, true)
 		}
@@ -134,6 +134,15 @@ func (c *compiler) forIn(s *syntax.ForIn) stmt {
 		}
 	}
 	return sequence(append(p.prepare, run))
+}
+
+// looped compiles what a for…in runs over, and lets a method know that it may stream.
+func (c *compiler) looped(e syntax.Expr) operand {
+	source := c.list(e)
+	if _, ok := e.(*syntax.Call); ok && source.site != nil {
+		source.site.Looped = true
+	}
+	return source
 }
 
 // feedingLoop pushes the items of a vm.Feeder on a vector; any other source is
@@ -277,7 +286,7 @@ func eachLoop(source operand, want *vm.Type, keyVariable *variable, body stmt, b
 }
 
 func (c *compiler) forPattern(s *syntax.ForIn, l *loop) stmt {
-	source := c.list(s.Source)
+	source := c.looped(s.Source)
 	c.escapes(source, vm.AnyType, false)
 	bind, site := c.loopPattern(s.Target, c.assignOrDeclare), c.site(s.Target)
 	selective := hasLiteral(s.Target)

@@ -26,7 +26,12 @@ type Site struct {
 	Source   *syntax.Source
 	Pos      syntax.Pos
 	Function string // empty at the top level
+	Looped   bool   // it is what a for…in runs over
 }
+
+// InLoop reports whether a method's result goes straight to a for…in, which takes
+// an Iterable as well as a vector. The method must ask before it calls anything.
+func InLoop(c *Call) bool { return c.at != nil && c.at.Looped }
 
 // An Error is a failure of a running script.
 type Error struct {

@@ -29,13 +29,14 @@ var patience = 10 * time.Second
 
 // A database is one connection. The run's threads take turns with it.
 type database struct {
-	path   string
-	conn   *engine.Conn
-	stderr io.Writer
-	idle   map[string]statement // by text
+	path    string
+	conn    *engine.Conn
+	stderr  io.Writer
+	idle    map[string]statement // by text
+	cursors map[*cursor]struct{} // those that hold a statement
 
 	mu        sync.Mutex
-	abandoned []statement // by iterators that the collector has freed
+	abandoned []*cursor // by iterators that the collector has freed
 }
 
 type statement struct {
@@ -44,11 +45,14 @@ type statement struct {
 }
 
 func openDatabase(t *lang.Thread, path string) (*database, error) {
+	if path == "" { // SQLite would take all that is written, and throw it away
+		return nil, errors.New(`the name of the database is empty; for one without a file, use ":memory:"`)
+	}
 	conn, err := engine.Open(t.Context(), path)
 	if err != nil {
 		return nil, fileerror.Named(path, whyNot(path, err))
 	}
-	db := &database{path: path, conn: conn, stderr: t.Stderr(), idle: map[string]statement{}}
+	db := &database{path: path, conn: conn, stderr: t.Stderr(), idle: map[string]statement{}, cursors: map[*cursor]struct{}{}}
 	// SQLite reads nothing until it must, and a file of another kind should fail here.
 	s, err := conn.Prepare("SELECT 1 FROM sqlite_schema")
 	if err == nil {
@@ -74,6 +78,11 @@ func (db *database) close() error {
 	if db.conn.Uncommitted() {
 		fmt.Fprintf(db.stderr, "%s: warning: a transaction was never committed, so its changes are undone; call commit()\n", db.path)
 	}
+	for rows := range db.cursors {
+		if rows.spool != nil {
+			rows.spool.close()
+		}
+	}
 	clear(db.idle)
 	return fileerror.Named(db.path, db.conn.Close())
 }
@@ -96,8 +105,8 @@ func (db *database) patiently(t *lang.Thread, try func() error) error {
 // prepare returns the first statement of sql, which is the caller's until it is released.
 func (db *database) prepare(t *lang.Thread, sql string) (statement, error) {
 	db.mu.Lock()
-	for _, s := range db.abandoned {
-		s.Close()
+	for _, rows := range db.abandoned {
+		rows.close()
 	}
 	db.abandoned = nil
 	db.mu.Unlock()
@@ -146,15 +155,20 @@ func (db *database) release(s statement) {
 }
 
 // abandon may be called from any goroutine.
-func (db *database) abandon(s statement) {
+func (db *database) abandon(rows *cursor) {
 	db.mu.Lock()
 	defer db.mu.Unlock()
-	db.abandoned = append(db.abandoned, s)
+	db.abandoned = append(db.abandoned, rows)
 }
 
 // finish runs a statement to its end, releases it, and returns its rows.
 func (db *database) finish(t *lang.Thread, s statement, values []any) (rows []lang.Value, err error) {
 	defer db.release(s)
+	if s.Writes || !s.HasRows { // a rollback is said not to write
+		for rows := range db.cursors {
+			rows.detach(t)
+		}
+	}
 	err = db.patiently(t, func() error {
 		s.Reset()
 		if err := s.Bind(values); err != nil {

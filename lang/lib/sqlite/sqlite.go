@@ -9,6 +9,7 @@ import (
 
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/logiclib"
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
 	"github.com/athanor-nlp/athanor/lang/lib/sqlite/internal/engine"
 )
 
@@ -63,7 +64,8 @@ var library = &lang.Library{
 		{
 			Name: "run", Params: "string sql, self values...", Result: "self", Effects: true, Fn: whenOpen(run),
 			Help: "Runs SQL with values for its parameters: in order, in a vector, or by name in a map. Returns the rows of its last statement " +
-				"as maps; an iterator reads them one at a time. If that has no columns, a number gets the count of changed rows.",
+				"as maps, which a loop or an iterator reads one at a time. Of a single column, a number or a string gets the first value, " +
+				"and a typed vector all. With no column, a number gets the count of changed rows.",
 		},
 	}}, {On: logiclib.SolutionType, Methods: []lang.Method{
 		{
@@ -174,34 +176,55 @@ func insert(c *lang.Call, db *database) (lang.Value, error) {
 }
 
 func run(c *lang.Call, db *database) (lang.Value, error) {
+	streams := vm.InLoop(c) || strings.HasSuffix(c.Want.Name, "iterator")
 	args := newArguments(c.Thread, c.Args[1:])
 	var rows []lang.Value
-	hasRows, changes := false, db.conn.Changes()
+	columns, changes := 0, db.conn.Changes()
 	for sql := engine.Skip(c.Args[0].String()); sql != ""; c.Poll() {
 		s, err := db.prepare(c.Thread, sql)
 		if err != nil {
 			return lang.Null(), err
 		}
-		sql, hasRows = engine.Skip(sql[s.Length:]), s.HasRows
+		sql = engine.Skip(sql[s.Length:])
 		values, err := args.take(s.Parameters, sql == "")
 		if err != nil {
 			db.release(s)
 			return lang.Null(), err
 		}
 		// An iterator can start again, so a statement that writes is never left to it.
-		if sql == "" && strings.HasSuffix(c.Want.Name, "iterator") && s.HasRows && !s.Writes {
+		if sql == "" && streams && s.HasRows && !s.Writes {
 			db.release(s)
 			return rowsType.Wrap(&selection{db, s.text, values}), nil
 		}
+		columns = len(s.Columns())
 		if rows, err = db.finish(c.Thread, s, values); err != nil {
 			return lang.Null(), err
 		}
 	}
 	switch {
-	case !hasRows && c.Want.Is(lang.Numbers):
+	case columns == 0 && c.Want.Is(lang.Numbers):
 		return lang.Int(db.conn.Changes() - changes), nil
-	case !hasRows && c.Want.Kind() == lang.BoolKind:
+	case columns == 0 && c.Want.Kind() == lang.BoolKind:
 		return lang.Bool(true), nil
+	case columns == 1 && isCell(c.Want):
+		return append(cells(c, rows[:min(1, len(rows))], c.Want), vm.Zero(c.Want))[0], nil
+	case columns == 1 && c.Want.Kind() == lang.VectorKind && isCell(c.Want.Elem()):
+		rows = cells(c, rows, c.Want.Elem())
 	}
 	return lang.VectorOf(rows), nil
+}
+
+func isCell(typ *lang.Type) bool { return typ.Is(lang.Numbers) || typ.Kind() == lang.StringKind }
+
+// cells returns the values in rows, with the zero of a type for NULL.
+func cells(c *lang.Call, rows []lang.Value, typ *lang.Type) (values []lang.Value) {
+	for _, row := range rows {
+		for _, v := range c.Items(row) {
+			if v.IsNull() {
+				v = vm.Zero(typ)
+			}
+			values = append(values, v)
+		}
+	}
+	return values
 }

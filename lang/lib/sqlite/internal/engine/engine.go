@@ -214,7 +214,7 @@ func (s *Statement) Step() (bool, error) {
 	return code == sqlite3.SQLITE_ROW, s.conn.check(code)
 }
 
-// Columns names the values of the row that Step has found.
+// Columns names the values of a row.
 func (s *Statement) Columns() []string {
 	names := make([]string, sqlite3.Xsqlite3_column_count(s.conn.tls, s.handle))
 	for i := range names {
