@@ -141,8 +141,8 @@ var options = sync.OnceValue(func() map[string]option {
 		"FAILONERROR":    flag(func(c *client, on bool) { c.failOnError = &on }),
 		"HEADER":         flag(func(c *client, on bool) { c.showHeaders = on }),
 		"VERBOSE":        flag(func(c *client, on bool) { c.verbose = on }),
-		"WRITEFUNCTION":  callback(func(c *client, fn lang.Value) { c.onBlock = fn }),
-		"HEADERFUNCTION": callback(func(c *client, fn lang.Value) { c.onHeader = fn }),
+		"WRITEFUNCTION":  function(func(c *client, fn lang.Value) { c.onBlock = fn }),
+		"HEADERFUNCTION": function(func(c *client, fn lang.Value) { c.onHeader = fn }),
 
 		"NOPROGRESS": only("1"), "NOSIGNAL": only("1"), "TCP_NODELAY": only("1"), "TCP_KEEPALIVE": only("1"),
 	}
@@ -292,7 +292,7 @@ func method(name string) option {
 	})
 }
 
-func callback(set func(*client, lang.Value)) option {
+func function(set func(*client, lang.Value)) option {
 	return func(c *client, a argument) error {
 		if a.Function() == nil && !a.IsNull() {
 			return fmt.Errorf("it takes a function or null, not %s", vm.Describe(a.Value))

@@ -17,6 +17,8 @@ import (
 
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
 	"github.com/athanor-nlp/athanor/lang"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
+	"github.com/athanor-nlp/athanor/lang/lib/internal/callback"
 )
 
 // A transfer is one request, with its redirects. Other threads, and callbacks,
@@ -46,6 +48,7 @@ func execute(c *lang.Call, file []lang.Value) (lang.Value, error) {
 	if err != nil {
 		return lang.Null(), err
 	}
+	filelib.Files(c.Thread).Flush() // the script may have written what it uploads
 	if len(file) > 0 {
 		if x.file, err = atomicfile.Create(file[0].String()); err != nil {
 			return lang.Null(), err
@@ -200,11 +203,7 @@ func (x *transfer) log(mark, text string) {
 }
 
 func (x *transfer) call(fn lang.Value, text string) {
-	if f := fn.Function(); f != nil && len(f.Params()) == 1 {
-		x.t.Apply(fn, lang.String(text))
-	} else {
-		x.t.Apply(fn, lang.String(text), x.client.object)
-	}
+	callback.Call(x.t, fn, lang.String(text), x.client.object)
 }
 
 // Read reads the page, within its limit.

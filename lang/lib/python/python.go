@@ -11,6 +11,7 @@ import (
 	"context"
 
 	"github.com/athanor-nlp/athanor/lang"
+	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
 	"github.com/athanor-nlp/athanor/lang/lib/internal/message"
 )
 
@@ -79,6 +80,7 @@ func forward(operation string) func(*lang.Call) (lang.Value, error) {
 			}
 			s.child = child
 		}
+		filelib.Files(c.Thread).Flush() // Python may read what the script has written
 		reply, err := s.child.ask(c.Thread, request)
 		if err != nil {
 			return lang.Null(), err

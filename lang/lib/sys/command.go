@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"strings"
 	"time"
 
 	"github.com/athanor-nlp/athanor/internal/atomicfile"
@@ -26,7 +27,8 @@ func command(c *lang.Call) (lang.Value, error) {
 	}
 	toFile := len(c.Args) > 1
 	wantsStatus := c.Want.Is(lang.Numbers) || c.Want.Kind() == lang.BoolKind
-	wantsText := c.Want.Kind() == lang.StringKind || toFile && !wantsStatus
+	wantsLines := c.Want.Kind() == lang.VectorKind
+	wantsText := c.Want.Kind() == lang.StringKind || wantsLines || toFile && !wantsStatus
 
 	var printed boundedBuffer
 	var file *atomicfile.File
@@ -56,6 +58,12 @@ func command(c *lang.Call) (lang.Value, error) {
 		return lang.Null(), err
 	case wantsText && !toFile && status != 0: // or nobody would know
 		return lang.Null(), fmt.Errorf("the command %.80s failed with status %d", c.Args[0], status)
+	case wantsLines:
+		var lines []string
+		for line := range strings.Lines(printed.text.String()) {
+			lines = append(lines, strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r"))
+		}
+		return lang.VectorOf(lines), nil
 	case wantsText:
 		return lang.String(printed.text.String()), nil
 	case c.Want.Kind() == lang.BoolKind:

@@ -29,7 +29,7 @@ var library = &lang.Library{
 		{
 			Name: "command", Params: "self command, string output?", Result: "self", Effects: true, Fn: command,
 			Help: "Runs a string in the shell, or a vector of a program and its arguments with no shell. A number gets the exit status, " +
-				"a bool whether it is 0, and a string what was printed. With output, that goes to the file and is returned.",
+				"a bool whether it is 0, a string what was printed, and a vector or a loop its lines. With output, that goes to the file and is returned.",
 		},
 		{Name: "createdirectory", Params: "string path", Result: "bool", Effects: true, Fn: mkdir, Help: "The same as mkdir."},
 		{

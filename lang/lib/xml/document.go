@@ -13,6 +13,7 @@ import (
 	"github.com/athanor-nlp/athanor/internal/textfile"
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
+	"github.com/athanor-nlp/athanor/lang/lib/internal/callback"
 	"github.com/athanor-nlp/athanor/lang/lib/xml/internal/dom"
 )
 
@@ -20,35 +21,25 @@ var documentType = &lang.Type{
 	Name: "xmldoc", Params: "self object?",
 	Help: "An XML document. Declared as `xmldoc d(object) with f;`, it has f(node, object) called at the start of each element that is read.",
 	New: func(c *lang.Call) (any, error) {
-		return &document{opening: newCallback(c.With, c.Arg(0))}, nil
+		return &document{opening: handler{c.With, c.Arg(0)}}, nil
 	},
 }
 
 type document struct {
 	tree             *dom.Node // nil if there is none
-	opening, closing callback
+	opening, closing handler
 }
 
 func documentOf(c *lang.Call) *document { return c.Recv.Data().(*document) }
 
 func (d *document) Bool() bool { return d.tree != nil }
 
-// A callback is a function, if any, with the object that it may want.
-type callback struct {
-	function lang.Value
-	object   []lang.Value
-}
+// A handler is a function, if any, with the object that it may want.
+type handler struct{ function, object lang.Value }
 
-func newCallback(function, object lang.Value) callback {
-	if f := function.Function(); f != nil && len(f.Params()) == 1 {
-		return callback{function: function}
-	}
-	return callback{function, []lang.Value{object}}
-}
-
-func (f callback) call(t *lang.Thread, n *dom.Node) {
-	if !f.function.IsNull() {
-		t.Apply(f.function, append([]lang.Value{wrap(n)}, f.object...)...)
+func (h handler) call(t *lang.Thread, n *dom.Node) {
+	if !h.function.IsNull() {
+		callback.Call(t, h.function, wrap(n), h.object)
 	}
 }
 
@@ -76,13 +67,13 @@ func top(c *lang.Call) (lang.Value, error) {
 }
 
 func onClosing(c *lang.Call) (lang.Value, error) {
-	documentOf(c).closing = newCallback(c.Args[0], c.Arg(1))
+	documentOf(c).closing = handler{c.Args[0], c.Arg(1)}
 	return done(nil)
 }
 
 func create(c *lang.Call) (lang.Value, error) {
 	if strings.Contains(c.Args[0].String(), "<") {
-		return done(documentOf(c).read(c.Thread, stringReader(c.Args[0]), callback{}, callback{}))
+		return done(documentOf(c).read(c.Thread, stringReader(c.Args[0]), handler{}, handler{}))
 	}
 	element, err := dom.NewElement(c.Args[0].String())
 	if err == nil {
@@ -135,7 +126,7 @@ func readFile(c *lang.Call, prepare func(*dom.Reader)) error {
 }
 
 // read leaves no half of a document behind, whether the XML or a function fails.
-func (d *document) read(t *lang.Thread, r *dom.Reader, opening, closing callback) error {
+func (d *document) read(t *lang.Thread, r *dom.Reader, opening, closing handler) error {
 	d.tree = r.Document
 	whole := false
 	defer func() {

@@ -13,6 +13,7 @@ import os
 import queue
 import signal
 import sys
+import textwrap
 import threading
 import time
 import traceback
@@ -85,6 +86,8 @@ class _Session:
         self.imported: list[types.ModuleType] = []
 
     def run(self, code: str) -> None:
+        if code.lstrip("\r\n").startswith((" ", "\t")):
+            code = textwrap.dedent(code)  # it is indented with the script
         exec(compile(code, "<run>", "exec"), vars(self.main))
 
     def setpath(self, *folders: str) -> None:

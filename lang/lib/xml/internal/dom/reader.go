@@ -50,7 +50,7 @@ type openElement struct {
 // The entities of HTML need no declaration.
 func NewReader(source io.Reader, name string) *Reader {
 	r := &Reader{
-		name: name, tokens: newTokenizer(source, xml.HTMLEntity), entities: entities{table: xml.HTMLEntity},
+		name: name, tokens: newTokenizer(&versionless{source: source}, xml.HTMLEntity), entities: entities{table: xml.HTMLEntity},
 		scope: newScope(), names: map[string]string{},
 	}
 	r.Document = &Node{Kind: Document, reading: r}

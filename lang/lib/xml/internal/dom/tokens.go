@@ -1,6 +1,7 @@
 package dom
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/xml"
 	"errors"
@@ -8,6 +9,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/athanor-nlp/athanor/internal/lazy"
 )
 
 // maxToken bounds one tag, comment or run of text.
@@ -57,6 +60,29 @@ func (t *tokenizer) ReadByte() (byte, error) {
 	}
 	t.at++
 	return t.buf[t.at-1], nil
+}
+
+var laterVersion = lazy.Regexp(`^<\?xml\s+version\s*=\s*["']1\.([1-9])["']`)
+
+// versionless declares any version 1.x as 1.0. XML 1.0 says to read them so, but
+// encoding/xml refuses them.
+type versionless struct {
+	source  io.Reader
+	started bool
+}
+
+func (v *versionless) Read(p []byte) (int, error) {
+	if !v.started {
+		start := bufio.NewReaderSize(v.source, 64)
+		head, err := start.Peek(start.Size())
+		if err != nil && !errors.Is(err, io.EOF) {
+			return 0, err
+		} else if at := laterVersion().FindSubmatchIndex(head); at != nil {
+			head[at[2]] = '0'
+		}
+		v.source, v.started = start, true
+	}
+	return v.source.Read(p)
 }
 
 // cdata is the token of a CDATA section.
