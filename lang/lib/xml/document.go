@@ -2,6 +2,7 @@ package xml
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"github.com/athanor-nlp/athanor/internal/textfile"
 	"github.com/athanor-nlp/athanor/lang"
 	"github.com/athanor-nlp/athanor/lang/internal/builtin/filelib"
+	"github.com/athanor-nlp/athanor/lang/internal/vm"
 	"github.com/athanor-nlp/athanor/lang/lib/internal/callback"
 	"github.com/athanor-nlp/athanor/lang/lib/xml/internal/dom"
 )
@@ -111,7 +113,9 @@ func stream(c *lang.Call) (lang.Value, error) {
 func readFile(c *lang.Call, prepare func(*dom.Reader)) error {
 	var source *textfile.Reader
 	if path := c.Args[0].String(); path == "-" {
-		source = textfile.NewReader(c.Stdin(), textfile.Stdin)
+		input := interruptible(c.Context(), c.Stdin())
+		defer input.Close()
+		source = textfile.NewReader(input, textfile.Stdin)
 	} else {
 		filelib.Files(c.Thread).Flush()
 		var err error
@@ -123,6 +127,18 @@ func readFile(c *lang.Call, prepare func(*dom.Reader)) error {
 	d, r := documentOf(c), dom.NewReader(source, source.Name())
 	prepare(r)
 	return d.read(c.Thread, r, d.opening, d.closing)
+}
+
+// interruptible lets the end of ctx end a wait for a pipe or a terminal.
+func interruptible(ctx context.Context, source io.Reader) io.ReadCloser {
+	r, w := io.Pipe()
+	stop := context.AfterFunc(ctx, func() { w.CloseWithError(context.Cause(ctx)) })
+	go func() {
+		defer stop()
+		_, err := io.Copy(w, source)
+		w.CloseWithError(err)
+	}()
+	return r
 }
 
 // read leaves no half of a document behind, whether the XML or a function fails.
@@ -139,6 +155,8 @@ func (d *document) read(t *lang.Thread, r *dom.Reader, opening, closing handler)
 		case errors.Is(err, io.EOF):
 			whole = true
 			return nil
+		case err != nil && t.Context().Err() != nil:
+			vm.Abort(t, context.Cause(t.Context()))
 		case err != nil:
 			return err
 		case event.Closing:
