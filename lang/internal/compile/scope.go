@@ -234,6 +234,12 @@ func (c *compiler) suggest(name string) string {
 	if len(c.errors) > 100 {
 		return ""
 	}
+	switch name {
+	case "True", "False":
+		return vm.Suggest(name, []string{"true", "false"})
+	case "None":
+		return `; did you mean "null"?`
+	}
 	names := slices.Concat(slices.Collect(maps.Keys(c.functions)), slices.Collect(maps.Keys(c.classes)))
 	for _, e := range c.enums {
 		names = append(append(names, e.typ.Name), e.names...)
