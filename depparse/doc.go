@@ -1,7 +1,5 @@
-// Package depparse finds dependency trees, searches them and rewrites them.
-//
-// A [Parser] is the trained part: it gives each word of a sentence a head and a
-// relation. The rest of the package works on the result, or on any treebank.
+// Package depparse searches dependency trees and rewrites them, whether they come
+// from a treebank or from a model of package pipeline.
 //
 // A [Node] is a word of a sentence or a node of a constituent tree, and a
 // [Dependency] is a named relation between nodes. Each arc of a parse is the

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // crammerSinger follows Keerthi et al., "A sequential dual method for large

@@ -3,7 +3,7 @@ package linear
 import (
 	"math"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // whole returns how much of a dense vector the kernels take.

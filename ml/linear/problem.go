@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // An example is a row of the data, with its part in one problem.

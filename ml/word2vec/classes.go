@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 	"github.com/athanor-nlp/athanor/ml/internal/parallel"
 )
 

@@ -3,7 +3,7 @@ package word2vec
 import (
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // A tree is a Huffman tree over the vocabulary. Hierarchical softmax predicts a

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/athanor-nlp/athanor/internal/kernel"
 	"github.com/athanor-nlp/athanor/internal/lazy"
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
 
 // A Term is a word with its weight in a sum.

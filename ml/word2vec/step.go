@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // A batch is a stretch of the corpus, with every random choice but the negatives made.

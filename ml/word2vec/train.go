@@ -7,7 +7,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 	"github.com/athanor-nlp/athanor/ml/internal/parallel"
 )
 

@@ -12,7 +12,7 @@ import (
 
 // Run prints the table.
 func Run(b *stopwatch.Bench) {
-	b.Run(stopwatch.Peer("go", "test -C", b.Need("ml/internal/kernel"), "-c", "-o", b.Path("kernel.exe")).On(2))
+	b.Run(stopwatch.Peer("go", "test -C", b.Need("internal/kernel"), "-c", "-o", b.Path("kernel.exe")).On(2))
 	args := "-test.run ^$ -test.bench Products -test.count 3 -test.benchtime " + strconv.Itoa(b.Size(1, 300, 1000)) + "ms"
 	output := b.Run(stopwatch.Peer(b.Path("kernel.exe"), args)).Output
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/athanor-nlp/athanor/corpora"
-	"github.com/athanor-nlp/athanor/ml/nn"
+	"github.com/athanor-nlp/athanor/internal/nn"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
 )
 

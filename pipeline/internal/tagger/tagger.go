@@ -7,10 +7,10 @@
 package tagger
 
 import (
-	"github.com/athanor-nlp/athanor/depparse"
+	"github.com/athanor-nlp/athanor/internal/nn"
 	"github.com/athanor-nlp/athanor/internal/wire"
-	"github.com/athanor-nlp/athanor/ml/nn"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
+	"github.com/athanor-nlp/athanor/pipeline/internal/parser"
 )
 
 // MaxWords is the most words that the network reads as one sentence. Parsing
@@ -22,7 +22,7 @@ type design struct {
 	width, depth int
 	vocabulary
 	tags      []tag
-	relations depparse.Relations
+	relations parser.Relations
 	labels    []string // of entities
 }
 
@@ -60,7 +60,7 @@ func Read(r *wire.Reader) *Model {
 		width: r.Int(maxWidth), depth: r.Int(maxDepth),
 		vocabulary: vocabulary{feature.ReadIndex(r), feature.ReadIndex(r), readWordClasses(r)},
 		tags:       wire.ReadList(r, func() tag { return tag{r.String(), r.String(), r.String()} }),
-		relations:  depparse.Relations{Root: r.Strings(), Other: r.Strings()},
+		relations:  parser.Relations{Root: r.Strings(), Other: r.Strings()},
 		labels:     r.Strings(),
 	}
 	net := nn.Load(r.Bytes())
@@ -77,7 +77,7 @@ type Model struct {
 	spellingVectors, pieceVectors *nn.Embedding
 	encoder                       *nn.Encoder
 	tagScorer, placeScorer        scorer
-	parser                        *depparse.Parser
+	parser                        *parser.Parser
 }
 
 func newModel(net *nn.Network, d design) *Model {
@@ -92,7 +92,7 @@ func newModel(net *nn.Network, d design) *Model {
 		m.tagScorer = newScorer(net, d.width, len(d.tags))
 	}
 	if d.Parses() {
-		m.parser = depparse.NewParser(net, d.width, d.relations)
+		m.parser = parser.New(net, d.width, d.relations)
 	}
 	if d.FindsEntities() {
 		m.placeScorer = newScorer(net, d.width, 1+places*len(d.labels))
@@ -106,7 +106,7 @@ func (m Model) Only(tags, trees, entities bool) *Model {
 		m.tags = nil
 	}
 	if !trees {
-		m.relations = depparse.Relations{}
+		m.relations = parser.Relations{}
 	}
 	if !entities {
 		m.labels = nil

@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/athanor-nlp/athanor/corpora"
-	"github.com/athanor-nlp/athanor/depparse"
-	"github.com/athanor-nlp/athanor/ml/nn"
+	"github.com/athanor-nlp/athanor/internal/nn"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
+	"github.com/athanor-nlp/athanor/pipeline/internal/parser"
 )
 
 // A tag is the three columns at once. Choosing them together keeps them from
@@ -83,7 +83,7 @@ func partsOf(tags []tag) (bags *nn.Bags, count int) {
 }
 
 // learnRelations returns no relations if no word has a head.
-func learnRelations(sentences []*corpora.Sentence) depparse.Relations {
+func learnRelations(sentences []*corpora.Sentence) parser.Relations {
 	var root, other feature.Tally[string]
 	parsed := false
 	for _, s := range sentences {
@@ -97,7 +97,7 @@ func learnRelations(sentences []*corpora.Sentence) depparse.Relations {
 		}
 	}
 	if !parsed {
-		return depparse.Relations{}
+		return parser.Relations{}
 	}
 	or := func(seen []string, fallback string) []string {
 		if len(seen) == 0 {
@@ -105,7 +105,7 @@ func learnRelations(sentences []*corpora.Sentence) depparse.Relations {
 		}
 		return seen
 	}
-	return depparse.Relations{Root: or(root.AtLeast(1), "root"), Other: or(other.AtLeast(1), unspecified)}
+	return parser.Relations{Root: or(root.AtLeast(1), "root"), Other: or(other.AtLeast(1), unspecified)}
 }
 
 // unspecified is Universal Dependencies' name for an arc of unknown kind.

@@ -8,8 +8,8 @@ import (
 	"sync"
 
 	"github.com/athanor-nlp/athanor/corpora"
+	"github.com/athanor-nlp/athanor/internal/nn"
 	"github.com/athanor-nlp/athanor/internal/wire"
-	"github.com/athanor-nlp/athanor/ml/nn"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
 )
 

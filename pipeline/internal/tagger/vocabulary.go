@@ -1,7 +1,7 @@
 package tagger
 
 import (
-	"github.com/athanor-nlp/athanor/ml/nn"
+	"github.com/athanor-nlp/athanor/internal/nn"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/athanor-nlp/athanor/corpora"
-	"github.com/athanor-nlp/athanor/ml/nn"
+	"github.com/athanor-nlp/athanor/internal/nn"
 )
 
 // A Worker applies a model on one goroutine.

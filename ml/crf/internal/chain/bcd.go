@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // BCD is the block-wise coordinate descent of Sokolovska, Lavergne, Cappé and

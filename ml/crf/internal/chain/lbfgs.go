@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // LBFGS is the limited-memory quasi-Newton method of Nocedal (1980). With an L1

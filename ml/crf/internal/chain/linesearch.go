@@ -3,7 +3,7 @@ package chain
 import (
 	"math"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // A LineSearch is a way to choose the length of a step. With an L1 penalty the

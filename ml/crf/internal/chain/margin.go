@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // The algorithms in this file learn from mistakes. They decode each sequence,

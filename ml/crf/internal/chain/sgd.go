@@ -3,7 +3,7 @@ package chain
 import (
 	"math"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // SGD is stochastic gradient descent with an L2 penalty above 0, on the schedule of

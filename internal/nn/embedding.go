@@ -3,8 +3,8 @@ package nn
 import (
 	"math"
 
+	"github.com/athanor-nlp/athanor/internal/kernel"
 	"github.com/athanor-nlp/athanor/internal/wire"
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
 
 // Bags is a list of lists of IDs. The zero value is empty.

@@ -1,11 +1,12 @@
-package depparse
+// Package parser is the part of the trained network that finds dependency trees.
+package parser
 
 import (
 	"slices"
 
 	"github.com/athanor-nlp/athanor/corpora"
-	"github.com/athanor-nlp/athanor/depparse/internal/arborescence"
-	"github.com/athanor-nlp/athanor/ml/nn"
+	"github.com/athanor-nlp/athanor/internal/nn"
+	"github.com/athanor-nlp/athanor/pipeline/internal/parser/arborescence"
 )
 
 // A Parser finds dependency trees from the vectors that an encoder gives words.
@@ -27,8 +28,8 @@ type Relations struct {
 	Root, Other []string
 }
 
-// NewParser adds a parser's layers to a network, for vectors of the given width.
-func NewParser(net *nn.Network, width int, relations Relations) *Parser {
+// New adds a parser's layers to a network, for vectors of the given width.
+func New(net *nn.Network, width int, relations Relations) *Parser {
 	hidden := width / 2
 	return &Parser{
 		relations:      relations,

@@ -3,7 +3,7 @@ package nn
 import (
 	"math/bits"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // Distances is the number of bands into which [Pass.PairScores] sorts the

@@ -16,8 +16,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/athanor-nlp/athanor/internal/kernel"
 	"github.com/athanor-nlp/athanor/internal/wire"
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
 
 // Block is the unit of a layer's width.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // A parameter is a matrix of weights with what Adam keeps for each.

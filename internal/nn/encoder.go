@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // An Encoder lets each item of a sequence see the others. It is a stack of

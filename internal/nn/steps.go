@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // AddRows adds row rows[i] of src to each row i of dst; with nil, row i.

@@ -3,8 +3,8 @@ package nn
 import (
 	"math"
 
+	"github.com/athanor-nlp/athanor/internal/kernel"
 	"github.com/athanor-nlp/athanor/internal/wire"
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
 )
 
 // A Dense layer multiplies its input by a matrix and adds a bias.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/athanor-nlp/athanor/ml/internal/kernel"
+	"github.com/athanor-nlp/athanor/internal/kernel"
 )
 
 // toy uses every layer and step. It learns to tag each symbol with the one after

@@ -1,4 +1,4 @@
-module github.com/athanor-nlp/athanor/ml/internal/kernel/gen
+module github.com/athanor-nlp/athanor/internal/kernel/gen
 
 go 1.26.8
 
