@@ -37,7 +37,7 @@ func TestEnglishKeepsItsAccuracy(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	floors := map[string]float64{"Words": 99, "UPOS": 94.5, "Lemmas": 96.5, "LAS": 82}
+	floors := map[string]float64{"Words": 99, "UPOS": 95.2, "Lemmas": 96.8, "LAS": 83.6}
 	for name, score := range scores.All() {
 		if got := 100 * score.F1(); got < floors[name] {
 			t.Errorf("%s is %.2f, below %v", name, got, floors[name])
@@ -46,6 +46,24 @@ func TestEnglishKeepsItsAccuracy(t *testing.T) {
 	}
 	if len(floors) > 0 {
 		t.Errorf("no scores for %v", floors)
+	}
+}
+
+func TestEnglishFindsEntities(t *testing.T) {
+	s := annotateWith(t, mustEnglish(t), &corpora.Sentence{Text: "Prof. Helen Oduya left Microsoft and moved to Lima."})[0]
+	want := []corpora.Span{{From: 1, To: 3, Label: "PER", Guessed: true}, {From: 4, To: 5, Label: "ORG", Guessed: true}, {From: 8, To: 9, Label: "LOC", Guessed: true}}
+	if !reflect.DeepEqual(s.Spans, want) {
+		t.Errorf("got %v, want %v", s.Spans, want)
+	}
+	if testing.Short() {
+		t.Skip("annotates 25,000 words")
+	}
+	dev, err := corpora.ReadFile(testenv.Shared(t, "data/ner/en_ewt-dev.iob2.gz"), corpora.IOB)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if scores, err := mustEnglish(t).scoreFromWords(t.Context(), dev); err != nil || scores.Spans.F1() < 0.72 {
+		t.Errorf("got %+v, %v; want an F1 of 72", scores, err)
 	}
 }
 

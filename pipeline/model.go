@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/athanor-nlp/athanor/internal/envelope"
 	"github.com/athanor-nlp/athanor/internal/fileerror"
@@ -12,6 +11,7 @@ import (
 	"github.com/athanor-nlp/athanor/pipeline/internal/lemma"
 	"github.com/athanor-nlp/athanor/pipeline/internal/segment"
 	"github.com/athanor-nlp/athanor/pipeline/internal/tagger"
+	"github.com/athanor-nlp/athanor/pipeline/internal/wordlist"
 )
 
 // modelFormat's payload is laid out in docs/models.md.
@@ -37,16 +37,7 @@ func LoadModel(name string) (*Model, error) {
 }
 
 func loadModel(name string) (*Model, error) {
-	f, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	// A corpus given by mistake may be huge, so the signature is checked first.
-	file, err := io.ReadAll(io.LimitReader(f, envelope.HeaderSize))
-	if err == nil && modelFormat.Matches(file) {
-		file, err = io.ReadAll(io.MultiReader(bytes.NewReader(file), f))
-	}
+	file, err := modelFormat.ReadFile(name)
 	if err != nil {
 		return nil, err
 	}
@@ -67,8 +58,9 @@ func (m *Model) Only(layers Layers) *Model {
 // WriteTo writes the model's file, which is whole even after [Model.Only].
 func (m *Model) WriteTo(w io.Writer) (int64, error) { return bytes.NewReader(m.file).WriteTo(w) }
 
-func encodeModel(segmenter *segment.Model, lemmatiser *lemma.Model, network *tagger.Trainer) []byte {
+func encodeModel(list *wordlist.List, segmenter *segment.Model, lemmatiser *lemma.Model, network *tagger.Trainer) []byte {
 	var w wire.Writer
+	list.Write(&w)
 	segmenter.Write(&w)
 	if w.Bool(lemmatiser != nil); lemmatiser != nil {
 		lemmatiser.Write(&w)
@@ -84,11 +76,12 @@ func decodeModel(file []byte) (*Model, error) {
 		return nil, err
 	}
 	r := wire.NewReader(payload)
+	list := wordlist.Read(r)
 	m := &Model{file: file, segmenter: segment.Read(r)}
 	if r.Bool() {
-		m.lemmatiser = lemma.Read(r)
+		m.lemmatiser = lemma.Read(r, list)
 	}
-	m.tagger = tagger.Read(r)
+	m.tagger = tagger.Read(r, list)
 	if err := r.Close(); err != nil {
 		return nil, fmt.Errorf("damaged model: %w", err)
 	}

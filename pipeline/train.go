@@ -20,10 +20,8 @@ type TrainingData struct {
 	Treebank, TreebankDev []*corpora.Sentence
 	// Entities have Spans, with any labels. They need not be the treebank's sentences.
 	Entities, EntitiesDev []*corpora.Sentence
-	// WordClasses lists forms, each with any classes that it can have, such as
-	// its tags in a lexicon or a kind of name. The model keeps the list, which
-	// helps with words that training never met.
-	WordClasses map[string][]string
+	// WordList tells of words that the sentences may lack. The model keeps it.
+	WordList []ListedWord
 }
 
 // TrainOptions steer [Train]. The zero value gives the defaults.
@@ -57,12 +55,13 @@ func Train(ctx context.Context, data TrainingData, options TrainOptions) (*Model
 	if len(text) == 0 {
 		text = data.Entities
 	}
+	list := data.wordList()
 	var segmenter *segment.Model
 	var lemmatiser *lemma.Model
 	var wg sync.WaitGroup
 	wg.Go(func() { segmenter = segment.Train(text, rand.New(rand.NewPCG(options.Seed, 0))) })
-	wg.Go(func() { lemmatiser = lemma.Train(data.Treebank, rand.New(rand.NewPCG(options.Seed, 0))) })
-	network := tagger.NewTrainer(tagger.Data{Treebank: data.Treebank, Entities: data.Entities, Classes: data.WordClasses}, epochs, options.Seed)
+	wg.Go(func() { lemmatiser = lemma.Train(data.Treebank, list, rand.New(rand.NewPCG(options.Seed, 0))) })
+	network := tagger.NewTrainer(tagger.Data{Treebank: data.Treebank, Entities: data.Entities, List: list}, epochs, options.Seed)
 	wg.Wait()
 	if !network.HasWork() {
 		epochs = 1
@@ -76,7 +75,7 @@ func Train(ctx context.Context, data TrainingData, options TrainOptions) (*Model
 			return nil, err
 		}
 		// The scores are those of the file that users will load, rounding and all.
-		m, err := decodeModel(encodeModel(segmenter, lemmatiser, network))
+		m, err := decodeModel(encodeModel(list, segmenter, lemmatiser, network))
 		if err != nil {
 			return nil, fmt.Errorf("training went astray in epoch %d: %w", n, err)
 		}

@@ -87,16 +87,16 @@ func TestTrainLearnsEveryColumnAndKeepsTheBestEpoch(t *testing.T) {
 	}
 }
 
-func TestWordClassesCarryEntitiesToUnseenWords(t *testing.T) {
+func TestTheWordListCarriesEntitiesToUnseenWords(t *testing.T) {
 	// Nothing but the list tells a bird from a beast.
-	data := TrainingData{WordClasses: map[string][]string{}}
+	var data TrainingData
 	r := rand.New(rand.NewPCG(1, 2))
 	sighting := func() *corpora.Sentence {
 		name, class := "", []string{"bird", "beast"}[r.IntN(2)]
 		for range 6 {
 			name += string(rune('a' + r.IntN(26)))
 		}
-		data.WordClasses[name] = []string{class}
+		data.WordList = append(data.WordList, ListedWord{Form: name, Class: class})
 		s := &corpora.Sentence{Spans: []corpora.Span{{From: 1, To: 3, Label: strings.ToUpper(class)}}}
 		for _, form := range []string{"a", "grey", name, "passed"} {
 			s.Words = append(s.Words, corpora.Word{Form: form, Head: corpora.NoHead})

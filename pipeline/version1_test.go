@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"fmt"
 	"os"
 	"reflect"
 	"strings"
@@ -11,6 +12,29 @@ import (
 
 // The files here were written by the first release. They have to open in every
 // later one, so they are never written again.
+
+func TestVersion1ModelOpens(t *testing.T) {
+	m, err := LoadModel("testdata/version1.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Only its word list has geese, and watchold is its kind of multiword token.
+	sentences := annotateWith(t, m, &corpora.Sentence{Text: "Owls chase geese. Voles watchold crows.", Passage: true})
+	var got []string
+	for _, s := range sentences {
+		for _, w := range s.Words {
+			got = append(got, fmt.Sprint(w.Lemma, "/", w.UPOS, "/", w.XPOS, "/", w.Deprel, "/", w.Head))
+		}
+		got = append(got, fmt.Sprint(s.Spans))
+	}
+	want := []string{
+		"owl/NOUN/n/nsubj/2", "chase/VERB/v/root/0", "goose/NOUN/n/obj/2", "./PUNCT/p/punct/2", "[]",
+		"vole/NOUN/n/nsubj/2", "watch/VERB/v/root/0", "old/ADJ/a/amod/4", "crow/NOUN/n/obj/2", "./PUNCT/p/punct/2", "[{3 4 BIRD true}]",
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %q\nwant %q", got, want)
+	}
+}
 
 func TestVersion1TaggerOpens(t *testing.T) {
 	tagger, err := LoadTagger("testdata/version1.tagger")

@@ -64,7 +64,7 @@ With --ner the same model learns to mark spans, with whatever labels the file ha
 	flags.StringArrayVar(&files.dev, "dev", nil, "CoNLL-U `file` on which to choose the best epoch (default: keep the last)")
 	flags.StringArrayVar(&files.ner, "ner", nil, "IOB or CoNLL-U `file` to learn entities from; may be repeated")
 	flags.StringArrayVar(&files.nerDev, "ner-dev", nil, "IOB or CoNLL-U `file` on which to score entities")
-	flags.StringArrayVar(&files.classes, "word-classes", nil, "`file` of lines FORM<TAB>CLASS, which helps with unseen words; may be repeated")
+	flags.StringArrayVar(&files.lists, "word-list", nil, "`file` of lines FORM<TAB>CLASS or FORM<TAB>LEMMA<TAB>CLASS, which helps with unseen words; may be repeated")
 	flags.StringVarP(&output, "output", "o", "", "`file` to write the model to")
 	flags.Uint64Var(&options.Seed, "seed", 1, "the same seed gives the same model")
 	flags.IntVar(&options.Epochs, "epochs", 0, "passes through the treebank (default: 12 to 60, by its size)")
@@ -73,10 +73,10 @@ With --ner the same model learns to mark spans, with whatever labels the file ha
 	return cmd
 }
 
-type trainingFiles struct{ train, dev, ner, nerDev, classes []string }
+type trainingFiles struct{ train, dev, ner, nerDev, lists []string }
 
 func (f *trainingFiles) all() []string {
-	return slices.Concat(f.train, f.dev, f.ner, f.nerDev, f.classes)
+	return slices.Concat(f.train, f.dev, f.ner, f.nerDev, f.lists)
 }
 
 func (f *trainingFiles) read() (data pipeline.TrainingData, err error) {
@@ -93,8 +93,8 @@ func (f *trainingFiles) read() (data pipeline.TrainingData, err error) {
 	treebank := func(name string) ([]*corpora.Sentence, error) { return corpora.ReadFile(name, corpora.CoNLLU) }
 	data.Treebank, data.TreebankDev = read(f.train, treebank), read(f.dev, treebank)
 	data.Entities, data.EntitiesDev = read(f.ner, readAnnotated), read(f.nerDev, readAnnotated)
-	for i := 0; i < len(f.classes) && err == nil; i++ {
-		err = data.ReadWordClasses(f.classes[i])
+	for i := 0; i < len(f.lists) && err == nil; i++ {
+		err = data.ReadWordList(f.lists[i])
 	}
 	return data, err
 }

@@ -45,10 +45,10 @@ func (m *toy) apply(p *Pass, sequences [][]int, dropout float32) (tags Matrix) {
 	x = m.encoder.Apply(p, x, lengths, dropout)
 	tags = m.tags.Apply(p, x)
 	if p.learning() {
-		p.AddLoss(tags, next)
+		p.AddLoss(tags, next, 2)
 		first := x.SliceRows(0, lengths[0])
 		pairs := p.PairScores(m.query.Apply(p, first), p.Rectify(m.key.Apply(p, first)), m.distance.Apply(p, first))
-		p.AddLoss(pairs, []int{Unknown, 0, 1, 2}[:min(4, lengths[0])])
+		p.AddLoss(pairs, []int{Unknown, 0, 1, 2}[:min(4, lengths[0])], 1)
 	}
 	return tags
 }

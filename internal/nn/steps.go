@@ -94,8 +94,8 @@ func (p *Pass) dropMask(share float32, n int) []float32 {
 const Unknown = -1
 
 // AddLoss teaches a learning pass that in each row i of scores, column right[i]
-// should win. The loss is the cross-entropy of the softmax.
-func (p *Pass) AddLoss(scores Matrix, right []int) {
+// should win. The loss is the cross-entropy of the softmax, times the weight.
+func (p *Pass) AddLoss(scores Matrix, right []int, weight float32) {
 	const negligible = -16 // e⁻¹⁶ is below a float's precision
 	for i, answer := range right {
 		if answer == Unknown {
@@ -110,10 +110,10 @@ func (p *Pass) AddLoss(scores Matrix, right []int) {
 			}
 		}
 		for j := range grad {
-			grad[j] /= sum
+			grad[j] *= weight / sum
 		}
-		grad[answer]--
-		p.loss += math.Log(float64(sum)) + float64(top-row[answer])
+		grad[answer] -= weight
+		p.loss += float64(weight) * (math.Log(float64(sum)) + float64(top-row[answer]))
 	}
 }
 

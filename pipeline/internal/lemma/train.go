@@ -2,16 +2,20 @@ package lemma
 
 import (
 	"math/rand/v2"
+	"slices"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/pipeline/internal/choice"
+	"github.com/athanor-nlp/athanor/pipeline/internal/edit"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
+	"github.com/athanor-nlp/athanor/pipeline/internal/wordlist"
 )
 
 // Train learns from the words that have a lemma. It returns nil if none has.
-func Train(sentences []*corpora.Sentence, random *rand.Rand) *Model {
+func Train(sentences []*corpora.Sentence, list *wordlist.List, random *rand.Rand) *Model {
 	var uses feature.Tally[corpora.Word]
 	for _, s := range sentences {
 		for _, w := range s.Words {
@@ -24,49 +28,55 @@ func Train(sentences []*corpora.Sentence, random *rand.Rand) *Model {
 	if len(types) == 0 {
 		return nil
 	}
-	m := new(Model)
-	m.learnEntries(types, &uses)
+	c := &census{votes: map[feature.Hash][]vote{}}
+	for _, w := range types {
+		c.add(&w, uses.Count(w))
+	}
+	m := &Model{dictionary: c.dictionary(), list: list}
 	m.learnEdits(types)
-	m.learnGuesser(types, random)
+	// Without a list, a misspelling cannot be told from a rare word.
+	if !list.Empty() {
+		m.learnLetters(types)
+	}
+
+	m.learnJudges(c, types, &uses, random)
 	return m
 }
 
-func (m *Model) learnEntries(types []corpora.Word, uses *feature.Tally[corpora.Word]) {
-	type entry struct {
-		key   feature.Hash
-		lemma string
-	}
-	var entries feature.Tally[entry]
-	var lemmas feature.Tally[string]
+// learnJudges learns from each word as if training had not met it.
+func (m *Model) learnJudges(c *census, types []corpora.Word, uses *feature.Tally[corpora.Word], random *rand.Rand) {
+	var mendings, inflections choice.Examples
+	worker := &Worker{Model: m, memory: c}
+	suspects, slips := 0, 0
 	for _, w := range types {
-		lemmas.Add(w.Lemma)
-		for _, key := range keys(w.Form, &w) {
-			for range uses.Count(w) {
-				entries.Add(entry{key, w.Lemma})
+		if len(w.Form) > edit.MaxBytes {
+			continue
+		}
+		offer := func(examples *choice.Examples, guesses []guess) (found bool) {
+			for _, g := range guesses {
+				examples.AddOption(g.features, 0, g.lemma == w.Lemma)
+				found = found || g.lemma == w.Lemma
 			}
+			return found
 		}
-	}
-	commonest := map[feature.Hash]string{}
-	for _, e := range entries.AtLeast(1) {
-		if commonest[e.key] == "" {
-			commonest[e.key] = e.lemma
+		c.add(&w, -uses.Count(w))
+		worker.consider(w.Form, &w)
+		meant := worker.mendings()
+		suspects += min(len(meant), 1)
+		mended := offer(&mendings, meant)
+		regular := offer(&inflections, worker.inflections())
+		if mended && !regular {
+			slips++
 		}
+		mendings.AddOption(nil, 0, regular || !mended)
+		mendings.EndChoice()
+		inflections.EndChoice()
+		c.add(&w, uses.Count(w))
 	}
-
-	// An entry is stored only if the less exact ones would answer otherwise.
-	m.lemmas = lemmas.AtLeast(1)
-	lemmaIDs, stored := feature.IDs(m.lemmas), map[feature.Hash]bool{}
-	var needed []feature.Hash
-	for _, w := range types {
-		k := keys(w.Form, &w)
-		for i, key := range k {
-			if !stored[key] && (i+1 == len(k) || commonest[key] != commonest[k[i+1]]) {
-				stored[key] = true
-				needed, m.lemmaOf = append(needed, key), append(m.lemmaOf, lemmaIDs[commonest[key]])
-			}
-		}
+	if 10*slips <= suspects {
+		m.letters = nil // this treebank leaves misspellings as they are
 	}
-	m.entries = feature.NewIndex(needed)
+	m.mender, m.guesser = choice.Train(&mendings, random), choice.Train(&inflections, random)
 }
 
 // learnEdits keeps the edits that served several words, since the others are
@@ -74,36 +84,73 @@ func (m *Model) learnEntries(types []corpora.Word, uses *feature.Tally[corpora.W
 func (m *Model) learnEdits(types []corpora.Word) {
 	var edits feature.Tally[taggedEdit]
 	for _, w := range types {
-		if max(len(w.Form), len(w.Lemma)) <= maxEdited {
-			edits.Add(taggedEdit{w.UPOS, editOf(w.Form, w.Lemma)})
+		if max(len(w.Form), len(w.Lemma)) <= edit.MaxBytes {
+			edits.Add(taggedEdit{w.UPOS, edit.Between(w.Form, w.Lemma)})
 		}
 	}
 	m.byTag = edits.AtLeast(2)
 	m.indexEdits()
 }
 
-// learnGuesser treats each word as if it were new: its lemma counts as known
-// only if some other word has it too.
-func (m *Model) learnGuesser(types []corpora.Word, random *rand.Rand) {
-	var known feature.Tally[feature.Hash]
+func (m *Model) learnLetters(types []corpora.Word) {
+	var letters feature.Tally[rune]
 	for _, w := range types {
-		upos, _ := tagHashes(&w)
-		alone, tagged := knownKeys(w.Lemma, upos)
-		known.Add(alone)
-		known.Add(tagged)
+		for _, r := range w.Form {
+			if unicode.IsLower(r) {
+				letters.Add(r)
+			}
+		}
 	}
-	m.known = feature.NewIndex(known.AtLeast(1))
+	m.letters = letters.AtLeast(1 + len(types)/200)
+	m.letters = m.letters[:min(len(m.letters), maxLetters)]
+}
 
-	var examples choice.Examples
-	worker := m.NewWorker()
-	for _, w := range types {
-		upos, _ := tagHashes(&w)
-		alone, tagged := knownKeys(w.Lemma, upos)
-		knownOtherwise := func(h feature.Hash) bool { return known.Count(h) > int(feature.If(h == alone || h == tagged)) }
-		worker.guess(w.Form, &w, knownOtherwise, func(lemma string, features []feature.Hash) {
-			examples.AddOption(features, 0, lemma == w.Lemma)
-		})
-		examples.EndChoice()
+// A census is a memory that can forget.
+type census struct {
+	keys  []feature.Hash // in the order of their coming
+	votes map[feature.Hash][]vote
+}
+
+type vote struct {
+	lemma string
+	count int
+}
+
+// add counts a word n times more.
+func (c *census) add(w *corpora.Word, n int) {
+	t := tagsOf(w)
+	loose, lemmas := t.looseKeys(fold(w.Form)), t.lemmaKeys(w.Lemma)
+	for _, key := range slices.Concat([]feature.Hash{t.exactKey(w.Form)}, loose[:], lemmas[:]) {
+		votes := c.votes[key]
+		if votes == nil {
+			c.keys = append(c.keys, key)
+		}
+		if i := slices.IndexFunc(votes, func(v vote) bool { return v.lemma == w.Lemma }); i >= 0 {
+			votes[i].count += n
+		} else {
+			c.votes[key] = append(votes, vote{w.Lemma, n})
+		}
 	}
-	m.guesser = choice.Train(&examples, random)
+}
+
+func (c *census) lookUp(key feature.Hash) (lemma string, fame int) {
+	var best vote
+	for _, v := range c.votes[key] {
+		if v.count > best.count {
+			best = v
+		}
+	}
+	return best.lemma, fameOf(best.count)
+}
+
+func (c *census) dictionary() dictionary {
+	d, ids := dictionary{keys: feature.NewIndex(c.keys)}, map[string]int{}
+	for _, key := range c.keys {
+		lemma, fame := c.lookUp(key)
+		if _, ok := ids[lemma]; !ok {
+			ids[lemma], d.lemmas = len(d.lemmas), append(d.lemmas, lemma)
+		}
+		d.answers = append(d.answers, int32(maxFame*ids[lemma]+fame))
+	}
+	return d
 }

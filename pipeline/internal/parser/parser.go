@@ -79,9 +79,9 @@ func (m *Parser) Learn(p *nn.Pass, x nn.Matrix, sentences [][]corpora.Word, drop
 			heads[i] = head
 			headRows, relations = append(headRows, row+max(head, 0)), append(relations, relation)
 		}
-		p.AddLoss(scores, heads)
+		p.AddLoss(scores, heads, 1)
 	})
-	p.AddLoss(m.scoreRelations(p, x, headRows, dropout), relations)
+	p.AddLoss(m.scoreRelations(p, x, headRows, dropout), relations, 1)
 }
 
 // NewWorker returns a function for one goroutine that sets the Head and Deprel

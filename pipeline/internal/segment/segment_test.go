@@ -77,6 +77,13 @@ func TestSignsThatTrainingLackedClingToTheFullStop(t *testing.T) {
 	wantCut(t, w, `(Rain fell.) It was "cold."`, "(|Rain|fell|.|)", `It|was|"|cold|.|"`)
 }
 
+func TestHabitsOfEditedProseNeedNoExamples(t *testing.T) {
+	w := trained(t, `"|Who came|?|"`, "nobody knew|.", "It rained|.", "[|1|] See below|.")
+	wantCut(t, w, `"Who came?" nobody knew.`, `"|Who|came|?|"|nobody|knew|.`)
+	wantCut(t, w, "It rained.[2][14] It rained.[3]", "It|rained|.|[|2|]|[|14|]", "It|rained|.|[|3|]")
+	wantCut(t, w, "It rained. [1] See below.", "It|rained|.", "[|1|]|See|below|.")
+}
+
 func TestExpansionsFollowTheCaseAndPointAtTheirToken(t *testing.T) {
 	w := trained(t, "Wir sind im=in+dem Wald|.", "Sie geht zum=zu+dem See|.")
 	wantCut(t, w, "Im Wald sind wir. ZUM SEE.", "In|dem|Wald|sind|wir|.", "ZU|DEM|SEE|.")

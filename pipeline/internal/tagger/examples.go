@@ -6,13 +6,14 @@ import (
 	"github.com/athanor-nlp/athanor/corpora"
 	"github.com/athanor-nlp/athanor/internal/nn"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
+	"github.com/athanor-nlp/athanor/pipeline/internal/wordlist"
 )
 
 // Data is what a network learns from.
 type Data struct {
 	Treebank []*corpora.Sentence // for tags and trees
 	Entities []*corpora.Sentence // for spans
-	Classes  map[string][]string // of forms
+	List     *wordlist.List
 }
 
 // An example is a sentence of at most MaxWords with all that is known of it.

@@ -11,6 +11,7 @@ import (
 	"github.com/athanor-nlp/athanor/internal/wire"
 	"github.com/athanor-nlp/athanor/pipeline/internal/feature"
 	"github.com/athanor-nlp/athanor/pipeline/internal/parser"
+	"github.com/athanor-nlp/athanor/pipeline/internal/wordlist"
 )
 
 // MaxWords is the most words that the network reads as one sentence. Parsing
@@ -42,7 +43,6 @@ func (d *design) write(w *wire.Writer) {
 	w.Int(d.depth)
 	d.spellings.Write(w)
 	d.pieces.Write(w)
-	d.classes.write(w)
 	wire.WriteList(w, d.tags, func(t tag) {
 		w.String(t.upos)
 		w.String(t.xpos)
@@ -54,11 +54,11 @@ func (d *design) write(w *wire.Writer) {
 }
 
 // Read loads a model.
-func Read(r *wire.Reader) *Model {
+func Read(r *wire.Reader, list *wordlist.List) *Model {
 	const maxWidth, maxDepth = 1 << 14, 64
 	d := design{
 		width: r.Int(maxWidth), depth: r.Int(maxDepth),
-		vocabulary: vocabulary{feature.ReadIndex(r), feature.ReadIndex(r), readWordClasses(r)},
+		vocabulary: vocabulary{feature.ReadIndex(r), feature.ReadIndex(r), list},
 		tags:       wire.ReadList(r, func() tag { return tag{r.String(), r.String(), r.String()} }),
 		relations:  parser.Relations{Root: r.Strings(), Other: r.Strings()},
 		labels:     r.Strings(),

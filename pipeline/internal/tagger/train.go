@@ -4,7 +4,6 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/athanor-nlp/athanor/corpora"
@@ -18,11 +17,10 @@ const (
 	peakRate     = 0.004
 	weightDecay  = 0.06
 
-	// The shares of things that training hides or alters.
-	dropout      = 0.3
-	spellingDrop = 0.2
-	pieceDrop    = 0.15
-	recased      = 0.04
+	// Entities are few, so they need more weight to be learnt at all, and more
+	// dropout not to be learnt by heart. The tree's two losses weigh 1 each.
+	tagWeight, entityWeight = 1.5, 3
+	dropout, entityDropout  = 0.3, 0.5
 )
 
 // shards is the number of groups of sentences in one update. They are computed
@@ -43,10 +41,10 @@ type Trainer struct {
 }
 
 type shard struct {
-	pass    *nn.Pass
-	input   input
-	dropout wordDropout
-	loss    float64
+	pass  *nn.Pass
+	input input
+	noise noise
+	loss  float64
 }
 
 // NewTrainer prepares to learn the data in so many epochs.
@@ -57,7 +55,7 @@ func NewTrainer(data Data, epochs int, seed uint64) *Trainer {
 	}
 	t := &Trainer{net: nn.New(seed), random: rand.New(rand.NewPCG(seed, 1)), examples: examplesOf(data, &d)}
 	var counts *feature.Tally[feature.Hash]
-	d.vocabulary, counts = learnVocabulary(t.examples, newWordClasses(data.Classes))
+	d.vocabulary, counts = learnVocabulary(t.examples, data.List)
 	t.model = newModel(t.net, d)
 	if d.Tags() {
 		t.model.tagScorer.output.Compose(partsOf(d.tags))
@@ -68,9 +66,10 @@ func NewTrainer(data Data, epochs int, seed uint64) *Trainer {
 	t.budget = epochs * t.words
 	// A small treebank needs small batches to get enough updates.
 	t.shardWords = min(max(t.words/300, 8), 256)
+	names := namesByRole(t.examples)
 	for i := range t.shards {
 		random := rand.New(rand.NewPCG(seed, uint64(2+i)))
-		t.shards[i] = shard{pass: nn.NewLearningPass(random), dropout: wordDropout{random, counts}}
+		t.shards[i] = shard{pass: nn.NewLearningPass(random), noise: noise{random, counts, names}}
 	}
 	return t
 }
@@ -127,21 +126,17 @@ func (t *Trainer) learn(s *shard, group []example) {
 	var tags, places []int
 	for _, e := range group {
 		sentences, tags, places = append(sentences, e.words), append(tags, e.tags...), append(places, e.places...)
-		s.input.lengths = append(s.input.lengths, len(e.words))
-		recase := s.dropout.recasing()
-		for i := range e.words {
-			s.input.addWord(&m.vocabulary, recase(e.words[i].Form), &s.dropout)
-		}
+		s.noise.addSentence(&s.input, &m.vocabulary, e)
 	}
 	x := m.encode(s.pass, &s.input, dropout)
 	if m.Tags() {
-		s.pass.AddLoss(m.tagScorer.apply(s.pass, x, dropout), tags)
+		s.pass.AddLoss(m.tagScorer.apply(s.pass, x, dropout), tags, tagWeight)
 	}
 	if m.Parses() {
 		m.parser.Learn(s.pass, x, sentences, dropout)
 	}
 	if m.FindsEntities() {
-		s.pass.AddLoss(m.placeScorer.apply(s.pass, x, dropout), places)
+		s.pass.AddLoss(m.placeScorer.apply(s.pass, x, entityDropout), places, entityWeight)
 	}
 	s.loss = s.pass.Backward()
 }
@@ -150,29 +145,4 @@ func (t *Trainer) learn(s *shard, group []example) {
 func (t *Trainer) Write(w *wire.Writer) {
 	t.model.write(w)
 	w.Bytes(t.net.AppendWeights(nil))
-}
-
-// A wordDropout makes training text look more like new text. A nil one hides nothing.
-type wordDropout struct {
-	random *rand.Rand
-	counts *feature.Tally[feature.Hash]
-}
-
-// spelling hides rare spellings most, since unknown words are most like them.
-func (d *wordDropout) spelling(h feature.Hash) bool {
-	return d != nil && d.random.Float32() < spellingDrop+1/(1+float32(d.counts.Count(h)))
-}
-
-func (d *wordDropout) piece() bool { return d != nil && d.random.Float32() < pieceDrop }
-
-// recasing returns what to do to the forms of one sentence: now and then, it is
-// all in lower case or all in capitals.
-func (d *wordDropout) recasing() func(string) string {
-	switch r := d.random.Float32(); {
-	case r < recased/4:
-		return strings.ToUpper
-	case r < recased:
-		return strings.ToLower
-	}
-	return func(form string) string { return form }
 }

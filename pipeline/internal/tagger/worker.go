@@ -69,10 +69,8 @@ func (w *Worker) annotateGroup(pieces []piece) {
 	w.group = w.group[:0]
 	for _, p := range pieces {
 		words := p.sentence.Words[p.from:][:p.n]
-		w.group, w.input.lengths = append(w.group, words), append(w.input.lengths, p.n)
-		for i := range words {
-			w.input.addWord(&w.vocabulary, words[i].Form, nil)
-		}
+		w.group = append(w.group, words)
+		w.input.addSentence(&w.vocabulary, words)
 	}
 	x := w.encode(&w.pass, &w.input, 0)
 	if w.Tags() {
