@@ -6,7 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -115,6 +118,19 @@ func TestTheWordListCarriesEntitiesToUnseenWords(t *testing.T) {
 	}
 	if scores, err := m.scoreFromWords(t.Context(), data.EntitiesDev); err != nil || scores.Spans.F1() != 1 {
 		t.Errorf("got %+v, %v; want every span right", scores, err)
+	}
+}
+
+func TestReadWordList(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "list.tsv")
+	text := "geese\tgoose\tpl\r\n\nLima \tcity\t\n\"\tquote\n\"5\"\"\"\t\"size\"\n"
+	if err := os.WriteFile(name, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	var data TrainingData
+	want := []ListedWord{{"geese", "goose", "pl"}, {"Lima", "", "city"}, {`"`, "", "quote"}, {`5"`, "", "size"}}
+	if err := data.ReadWordList(name); err != nil || !slices.Equal(data.WordList, want) {
+		t.Errorf("got %q, %v", data.WordList, err)
 	}
 }
 

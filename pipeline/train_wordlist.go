@@ -22,11 +22,7 @@ func (d *TrainingData) ReadWordList(name string) error {
 	defer in.Close()
 	before := len(d.WordList)
 	for in.Scan() {
-		fields := strings.Split(strings.TrimSpace(in.Text()), "\t")
-		for i := range fields {
-			fields[i] = strings.TrimSpace(fields[i])
-		}
-		switch {
+		switch fields := cellsOf(in.Text()); {
 		case len(fields) == 2:
 			d.WordList = append(d.WordList, ListedWord{Form: fields[0], Class: fields[1]})
 		case len(fields) == 3:
@@ -39,6 +35,21 @@ func (d *TrainingData) ReadWordList(name string) error {
 		return fmt.Errorf("%s: the file lists no words", in.Name())
 	}
 	return in.Err()
+}
+
+// cellsOf splits a line at its tabs. A quotation mark is a form like any other,
+// unless a spreadsheet has put every cell between two.
+func cellsOf(line string) []string {
+	cells := strings.Split(strings.TrimSpace(line), "\t")
+	quoted := true
+	for i, cell := range cells {
+		cell = strings.TrimSpace(cell)
+		cells[i], quoted = cell, quoted && len(cell) >= 2 && cell[0] == '"' && cell[len(cell)-1] == '"'
+	}
+	for i := 0; quoted && i < len(cells); i++ {
+		cells[i] = strings.ReplaceAll(cells[i][1:len(cells[i])-1], `""`, `"`)
+	}
+	return cells
 }
 
 func (d *TrainingData) wordList() *wordlist.List {
