@@ -33,10 +33,11 @@ func newAnnotateCommand() *cobra.Command {
 	var a annotation
 	cmd := &cobra.Command{
 		Use:   "annotate [INPUT...]",
-		Short: "Find sentences, words, lemmas, tags and dependency trees",
+		Short: "Find sentences, words, lemmas, tags, dependency trees and entities",
 		Long: `Annotate finds the sentences and words of a text, and gives each word its lemma,
-tags, features and place in a dependency tree. CoNLL-U input keeps its
-sentences, tokens and comments. With no input, or with -, standard input is read.
+tags, features and place in a dependency tree. The built-in English also marks the
+entities PER, LOC and ORG. CoNLL-U input keeps its sentences, tokens, comments
+and spans. With no input, or with -, standard input is read.
 
 With -o FOLDER/, each input gets an output of its own, in a tree that mirrors
 theirs. Run again, the command does only what is missing or has changed.
