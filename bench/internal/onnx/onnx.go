@@ -133,7 +133,7 @@ func memory(b *stopwatch.Bench, network *onnxtest.BERT, sentences []*corpora.Sen
 	b.Heading("Sentences", "Peak memory, MB")
 	c := b.Ours("annotate --stages tokenise --onnx model --from lines --to none in.txt").On(2)
 	c.Weigh = true
-	most := b.Size(100, 30e3, 100e3)
+	most := b.Size(100, 100e3, 100e3)
 	for _, n := range []int{most / 10, most} {
 		var lines strings.Builder
 		for i := range n {

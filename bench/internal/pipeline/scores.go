@@ -98,7 +98,14 @@ func byGenre(gold, system []*corpora.Sentence) map[string][]*corpora.Sentence {
 
 func scoreEntities(b *stopwatch.Bench, c stopwatch.Command) {
 	gold := sample.Read(b, "data/ner/en_ewt-dev.iob2.gz")
-	s := evaluate(b, gold, annotate(b, c, gold)).Spans
 	b.Heading("Entities, from raw text", "Gold", "Precision", "Recall", "F1")
-	b.Row("Athanor", s.Gold, 100*s.Precision(), 100*s.Recall(), percent(s))
+	row := func(layout string) {
+		s := evaluate(b, gold, annotate(b, c, gold)).Spans
+		b.Row(layout, s.Gold, 100*s.Precision(), 100*s.Recall(), percent(s))
+	}
+	row("Whole documents, without their paragraph breaks") // which this file lacks
+	for _, s := range gold {
+		s.NewParagraph = true
+	}
+	row("A blank line after each sentence")
 }
