@@ -81,9 +81,6 @@ func (e *Edit) Apply(f *Form) (string, bool) {
 	return lemma, lemma != "" && strings.TrimSpace(lemma) == lemma
 }
 
-// Casing names what the edit does to the case.
-func (e *Edit) Casing() feature.Hash { return feature.Hash(e.casing) }
-
 // Change names what the edit does apart from the case.
 func (e *Edit) Change() feature.Hash {
 	return feature.Hash(0).WithString(e.cutFront).WithString(e.addFront).WithString(e.cutBack).WithString(e.addBack)

@@ -96,7 +96,7 @@ func (w *Worker) guessByEdits() {
 		endings[i] = feature.Spelling(s.chars[max(n-1-i, 0):])
 	}
 	beginning := feature.Spelling(s.chars[:min(n, 2)])
-	doubled := feature.If(n > 4 && s.chars[n-4].Key == s.chars[n-5].Key) | feature.If(n > 3 && s.chars[n-3].Key == s.chars[n-4].Key)<<1
+	twinLetters := feature.If(n > 4 && s.chars[n-4].Key == s.chars[n-5].Key) | feature.If(n > 3 && s.chars[n-3].Key == s.chars[n-4].Key)<<1
 
 	type result struct {
 		lemma  string
@@ -111,7 +111,7 @@ func (w *Worker) guessByEdits() {
 			continue
 		}
 		done = append(done, result{lemma, e})
-		g := w.propose(lemma, of(10, e, s.upos), of(11, e, s.whole), of(12, w.seen(lemma), e), of(13, e, s.whole, doubled),
+		g := w.propose(lemma, of(10, e, s.upos), of(11, e, s.whole), of(12, w.seen(lemma), e), of(13, e, s.whole, twinLetters),
 			of(14, e, s.upos, s.outline), of(15, e, beginning))
 		for i, ending := range endings {
 			g.features = append(g.features, of(16, feature.Hash(i), e, ending), of(17, feature.Hash(i), e, ending, s.whole))
